@@ -1,0 +1,85 @@
+"""Argument checks. Each returns a plain Python value, or raises an error that names the cause."""
+
+import difflib
+import math
+import numbers
+import reprlib
+from collections.abc import Collection
+
+import numpy as np
+
+MAX_ACTIONS = 1024
+MAX_OBSERVATIONS = 2**40
+MAX_REWARDS = 2**20
+MAX_REWARD_SIZE = 1e100
+MAX_DEPTH = 4096
+MAX_HORIZON = 256
+MAX_SIMULATIONS = 10**8
+MAX_SECONDS = 3600
+MAX_C = 10**6
+MAX_THREADS = 64
+MAX_CYCLES = 10**9
+MAX_SEED = 2**64 - 1
+
+
+def integer(name: str, value: object, low: int, high: int) -> int:
+    """`value` as an int from `low` to `high`."""
+    if type(value) is not int:
+        if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+            raise TypeError(f"{name} must be a whole number, not {reprlib.repr(value)}")
+        value = int(value)
+    if not low <= value <= high:
+        raise ValueError(f"{name} must be from {low:,} to {high:,}, not {_shown(value)}")
+    return value
+
+
+def number(name: str, value: object, low: float, high: float) -> float:
+    """`value` as an int or float from `low` to `high`; never NaN."""
+    if type(value) is not float and type(value) is not int:
+        if isinstance(value, bool) or not isinstance(value, numbers.Real):
+            raise TypeError(f"{name} must be a number, not {reprlib.repr(value)}")
+        value = int(value) if isinstance(value, numbers.Integral) else float(value)
+    if not low <= value <= high:
+        raise ValueError(f"{name} must be from {low:g} to {high:g}, not {_shown(value)}")
+    return value
+
+
+def bit(value: object) -> int:
+    """`value` as 0 or 1; True and False count."""
+    return int(value) if isinstance(value, bool | np.bool_) else integer("a bit", value, 0, 1)
+
+
+def bits(values: object) -> list[int]:
+    """All of `values` as 0s and 1s, checked before any is used."""
+    if isinstance(values, str) or not hasattr(values, "__iter__"):
+        raise TypeError(f"bits must be a sequence of 0s and 1s, not {reprlib.repr(values)}")
+    return [bit(value) for value in values]
+
+
+def seed(value: object) -> int | None:
+    """A random seed; None asks for an unpredictable one."""
+    return None if value is None else integer("seed", value, 0, MAX_SEED)
+
+
+def choice(name: str, value: object, options: Collection[str]) -> str:
+    """The option that `value` spells, forgiving case, hyphens, underscores and spaces."""
+    if not isinstance(value, str):
+        raise TypeError(f"{name} must be a string, not {reprlib.repr(value)}")
+    known = {_letters(option): option for option in options}
+    if _letters(value) in known:
+        return known[_letters(value)]
+    typed = _letters(value[:100])
+    near = difflib.get_close_matches(typed, known, n=1) or [
+        k for k in known if typed and typed in k
+    ]
+    advice = f"did you mean {known[near[0]]!r}? Choose" if near else "choose"
+    raise ValueError(f"unknown {name} {reprlib.repr(value)}; {advice} from {', '.join(options)}")
+
+
+def _letters(text: str) -> str:
+    return "".join(filter(str.isalnum, text.lower()))
+
+
+def _shown(value: float) -> str:
+    # Python refuses to print an integer of thousands of digits.
+    return "a number that large" if 1e300 < abs(value) < math.inf else repr(value)

@@ -1,0 +1,1 @@
+"""Measuring agents: the exact solver, the protocol, its runner and its results."""

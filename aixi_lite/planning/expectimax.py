@@ -1,0 +1,45 @@
+"""Exact planning: the expectimax operation."""
+
+from random import Random
+
+from aixi_lite import checks
+from aixi_lite.planning.plan import Plan
+from aixi_lite.prediction.model import Model
+
+MAX_HISTORIES = 10**9
+
+
+def expectimax(model: Model, horizon: int, seed: int | None = 0) -> Plan:
+    """Each action's exact value over `horizon` cycles; `seed` only breaks ties.
+
+    The time grows as |A × X|^m, so a search that looks set to pass 10⁹ histories is refused.
+    """
+    horizon = checks.integer("horizon", horizon, 1, checks.MAX_HORIZON)
+    rng, actions = Random(checks.seed(seed)), range(model.spec.actions)
+    branches = sum(len(model.predict(action)) for action in actions)
+    if branches**horizon > MAX_HISTORIES:
+        raise ValueError(
+            f"horizon {horizon} is too long for expectimax: with {branches} branches a cycle "
+            f"it would pass {MAX_HISTORIES:,} histories; use rho_uct"
+        )
+    values = [action_value(model, action, horizon) for action in actions]
+    return Plan.best_of(values, [0] * len(values), rng)
+
+
+def value(model: Model, horizon: int) -> float:
+    """V^m(h): the best action's value."""
+    return max(action_value(model, action, horizon) for action in range(model.spec.actions))
+
+
+def action_value(model: Model, action: int, horizon: int) -> float:
+    """V^m(ha): over the percepts, the mean of the reward and the value of what follows."""
+    total = 0.0
+    for percept, chance in model.predict(action).items():
+        total += chance * model.spec.reward(percept)
+        if horizon > 1:
+            model.update(action, percept)
+            try:
+                total += chance * value(model, horizon - 1)
+            finally:
+                model.revert()
+    return total

@@ -1,0 +1,52 @@
+"""What a planner is allowed to spend, and what it returns."""
+
+import math
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from random import Random
+
+from aixi_lite import checks
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The chosen action, and for each action its value and the simulations that began with it.
+
+    A value is the reward expected over the whole horizon, in the rewards' own units. It is NaN for
+    an action that a very short search never tried.
+    """
+
+    action: int
+    values: list[float]
+    visits: list[int]
+
+    @classmethod
+    def best_of(cls, values: list[float], visits: list[int], rng: Random) -> "Plan":
+        """BestAction: the highest value wins."""
+        return cls(argmax([-math.inf if math.isnan(v) else v for v in values], rng), values, visits)
+
+
+def argmax(scores: Sequence[float], rng: Random) -> int:
+    """The index of the highest score, with ties broken at random."""
+    top = max(scores)
+    return rng.choice([index for index, score in enumerate(scores) if score == top])
+
+
+class Budget:
+    """A number of simulations or of seconds. The clock starts when the budget is made."""
+
+    def __init__(self, simulations: int | None = None, seconds: float | None = None) -> None:
+        if (simulations is None) == (seconds is None):
+            raise ValueError("give a search either simulations or seconds")
+        self.simulations, self.deadline = checks.MAX_SIMULATIONS, math.inf
+        if seconds is None:
+            self.simulations = checks.integer("simulations", simulations, 1, checks.MAX_SIMULATIONS)
+        elif checks.number("seconds", seconds, 0, checks.MAX_SECONDS) == 0:
+            raise ValueError("seconds must be more than 0")
+        else:
+            self.deadline = time.perf_counter() + float(seconds)
+
+    def is_spent(self, done: int) -> bool:
+        """Whether to stop after `done` simulations. Every search runs at least one."""
+        return done >= self.simulations or (done > 0 and time.perf_counter() >= self.deadline)
