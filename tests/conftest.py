@@ -1,0 +1,81 @@
+"""Fixtures for tests that need a browser or the built book.
+
+Either may be absent on a reader's machine, where such tests are skipped with the reason.
+With AIXI_LITE_REQUIRE_BROWSER=1 or AIXI_LITE_REQUIRE_BOOK=1, as in .ci/run, they fail instead.
+"""
+
+import os
+import re
+import shutil
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+CHROMIUM_NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
+CHROMIUM_FLAGS = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+]
+
+
+def pytest_collection_modifyitems(items):
+    """Mark tests by the fixtures they use, so that `-m "not browser"` leaves them out."""
+    for item in items:
+        for name in ("browser", "built_book"):
+            if name in getattr(item, "fixturenames", ()):
+                item.add_marker(name)
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("built_book") and not (ROOT / "_build/html/index.html").exists():
+        skip_or_fail("the book is not built: run `make book`", "AIXI_LITE_REQUIRE_BOOK")
+
+
+def skip_or_fail(reason, switch):
+    if os.environ.get(switch) == "1":
+        pytest.fail(f"{reason} ({switch}=1)", pytrace=False)
+    pytest.skip(reason)
+
+
+@pytest.fixture(scope="session")
+def built_book():
+    """The folder of the built pages."""
+    return ROOT / "_build" / "html"
+
+
+@pytest.fixture(scope="session")
+def browser():
+    """The system's Chromium, headless: AIXI_LITE_CHROMIUM if that is set, or else from PATH."""
+    chosen = os.environ.get("AIXI_LITE_CHROMIUM")
+    path = next(filter(None, map(shutil.which, [chosen] if chosen else CHROMIUM_NAMES)), None)
+    if path is None:
+        skip_or_fail(
+            "no Chromium found: install it, or set AIXI_LITE_CHROMIUM to its path",
+            "AIXI_LITE_REQUIRE_BROWSER",
+        )
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        chromium = playwright.chromium.launch(executable_path=path, args=CHROMIUM_FLAGS)
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture
+def page(browser):
+    """A new tab that reaches only files and loopback. Asking for anything else fails the test."""
+    outside = re.compile(r"^https?://(?!(localhost|127\.0\.0\.1)[:/])")
+    refused = []
+
+    def refuse(route):
+        refused.append(route.request.url)
+        route.abort()
+
+    context = browser.new_context(viewport={"width": 1280, "height": 900})
+    context.route(outside, refuse)
+    yield context.new_page()
+    context.close()
+    assert not refused, f"the page asked the network for {refused}"
