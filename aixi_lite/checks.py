@@ -56,6 +56,16 @@ def bits(values: object) -> list[int]:
     return [bit(value) for value in values]
 
 
+def horizon(value: object) -> int:
+    """A search horizon, in cycles."""
+    return integer("horizon", value, 1, MAX_HORIZON)
+
+
+def simulations(value: object) -> int:
+    """A search's budget of simulations."""
+    return integer("simulations", value, 1, MAX_SIMULATIONS)
+
+
 def seed(value: object) -> int | None:
     """A random seed; None asks for an unpredictable one."""
     return None if value is None else integer("seed", value, 0, MAX_SEED)

@@ -4,8 +4,10 @@ import os
 import secrets
 from pathlib import Path
 
+FilePath = str | os.PathLike[str]
 
-def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
+
+def write_atomically(path: FilePath, data: bytes) -> None:
     """Replace `path` with `data` in one step."""
     target = Path(os.path.realpath(path))
     draft = target.with_name(f".{secrets.token_hex(8)}.tmp")

@@ -10,7 +10,7 @@ QUIET_SECONDS = 2.0
 
 
 def progress_bar(total: float | None, unit: str, show: bool = True, **options: Any) -> "tqdm[Any]":
-    """A bar that redraws one line of text, so that it needs no widget and leaves no widget state."""
+    """A bar that redraws one line of text, so it needs no widget and leaves no widget state."""
     in_notebook = "ipykernel" in sys.modules  # where standard error is drawn in alarming red
     stream = sys.stdout if in_notebook else sys.stderr
     watched = in_notebook or (stream is not None and stream.isatty())

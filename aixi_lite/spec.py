@@ -42,6 +42,7 @@ class Spec:
         self.observation_bits = width(self.observations)
         self.reward_bits = width(len(self.rewards))
         self.percept_bits = self.observation_bits + self.reward_bits
+        self.reward_range = self.rewards[-1] - self.rewards[0] or 1  # β − α, safe to divide by
         self._reward_codes = {reward: code for code, reward in enumerate(self.rewards)}
 
     def check_action(self, action: int) -> int:

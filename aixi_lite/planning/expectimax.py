@@ -14,7 +14,7 @@ def expectimax(model: Model, horizon: int, seed: int | None = 0) -> Plan:
 
     The time grows as |A × X|^m, so a search that looks set to pass 10⁹ histories is refused.
     """
-    horizon = checks.integer("horizon", horizon, 1, checks.MAX_HORIZON)
+    horizon = checks.horizon(horizon)
     rng, actions = Random(checks.seed(seed)), range(model.spec.actions)
     branches = sum(len(model.predict(action)) for action in actions)
     if branches**horizon > MAX_HISTORIES:
@@ -23,7 +23,7 @@ def expectimax(model: Model, horizon: int, seed: int | None = 0) -> Plan:
             f"it would pass {MAX_HISTORIES:,} histories; use rho_uct"
         )
     values = [action_value(model, action, horizon) for action in actions]
-    return Plan.best_of(values, [0] * len(values), rng)
+    return Plan.best_of(values, [0] * len(values), model.spec, rng)
 
 
 def value(model: Model, horizon: int) -> float:

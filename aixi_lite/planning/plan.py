@@ -7,6 +7,9 @@ from dataclasses import dataclass
 from random import Random
 
 from aixi_lite import checks
+from aixi_lite.spec import Spec
+
+TIE = 1e-11  # scores closer than this differ only by rounding
 
 
 @dataclass(frozen=True)
@@ -22,15 +25,16 @@ class Plan:
     visits: list[int]
 
     @classmethod
-    def best_of(cls, values: list[float], visits: list[int], rng: Random) -> "Plan":
+    def best_of(cls, values: list[float], visits: list[int], spec: Spec, rng: Random) -> "Plan":
         """BestAction: the highest value wins."""
-        return cls(argmax([-math.inf if math.isnan(v) else v for v in values], rng), values, visits)
+        scores = [-math.inf if math.isnan(v) else v / spec.reward_range for v in values]
+        return cls(argmax(scores, rng), values, visits)
 
 
 def argmax(scores: Sequence[float], rng: Random) -> int:
     """The index of the highest score, with ties broken at random."""
     top = max(scores)
-    return rng.choice([index for index, score in enumerate(scores) if score == top])
+    return rng.choice([index for index, score in enumerate(scores) if top - score <= TIE])
 
 
 class Budget:
@@ -41,7 +45,7 @@ class Budget:
             raise ValueError("give a search either simulations or seconds")
         self.simulations, self.deadline = checks.MAX_SIMULATIONS, math.inf
         if seconds is None:
-            self.simulations = checks.integer("simulations", simulations, 1, checks.MAX_SIMULATIONS)
+            self.simulations = checks.simulations(simulations)
         elif checks.number("seconds", seconds, 0, checks.MAX_SECONDS) == 0:
             raise ValueError("seconds must be more than 0")
         else:

@@ -35,7 +35,7 @@ class RhoUCT:
         self, model: Model, horizon: int, c: float = DEFAULT_C, seed: int | None = None
     ) -> None:
         self.model = model
-        self.horizon = checks.integer("horizon", horizon, 1, checks.MAX_HORIZON)
+        self.horizon = checks.horizon(horizon)
         self.c = checks.number("c", c, 0, checks.MAX_C)
         self.rng = Random(checks.seed(seed))
         self.root = SearchNode()
@@ -73,9 +73,8 @@ class RhoUCT:
 
     def ucb_terms(self, node: SearchNode, action: int, horizon: int) -> tuple[float, float]:
         """A tried action's value, scaled by the reward range that remains, and its bonus."""
-        rewards, child = self.model.spec.rewards, node.children[action]
-        reward_range = horizon * (rewards[-1] - rewards[0]) or 1
-        return child.value / reward_range, self.c * sqrt(log(node.visits) / child.visits)
+        child, scale = node.children[action], horizon * self.model.spec.reward_range
+        return child.value / scale, self.c * sqrt(log(node.visits) / child.visits)
 
     def rollout(self, horizon: int) -> float:
         """The reward of acting at random until the horizon."""
@@ -98,7 +97,8 @@ class RhoUCT:
         """The best action so far."""
         nodes = [self.root.children.get(action) for action in range(self.model.spec.actions)]
         values = [node.value if node else nan for node in nodes]
-        return Plan.best_of(values, [node.visits if node else 0 for node in nodes], self.rng)
+        visits = [node.visits if node else 0 for node in nodes]
+        return Plan.best_of(values, visits, self.model.spec, self.rng)
 
 
 def rho_uct(

@@ -70,7 +70,7 @@ class CTW(Predictor):
         return total
 
     def predict(self, bit: int) -> float:
-        """P(next bit = `bit`): each node on the context's path mixes its estimate with its child's."""
+        """P(next bit = `bit`): each node on the path mixes its estimate with its child's."""
         bit = checks.bit(bit)
         chance = 0.5  # what a context that never occurred predicts
         for node in reversed(self._path()):

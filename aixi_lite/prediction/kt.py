@@ -4,14 +4,12 @@ from math import lgamma
 
 from aixi_lite import checks
 
+LOG_PI = 2 * lgamma(0.5)  # written so that the empty string gets exactly 0
+
 
 def log_kt(zeros: int, ones: int) -> float:
     """ln Pr_kt of any string with these counts: the KT integral in closed form."""
-    return (
-        (lgamma(zeros + 0.5) - lgamma(0.5))
-        + (lgamma(ones + 0.5) - lgamma(0.5))
-        - lgamma(zeros + ones + 1)
-    )
+    return lgamma(zeros + 0.5) + lgamma(ones + 0.5) - LOG_PI - lgamma(zeros + ones + 1)
 
 
 class KT:

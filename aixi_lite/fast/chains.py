@@ -1,0 +1,106 @@
+"""The compressed context tree: its records, and the arithmetic of one record.
+
+A *chain* is a run of k nodes, at depths `top` to `bottom`, of which only the last can branch. They
+all saw the same bits, so one record serves them:
+
+    P_w = (1 − 2⁻ᵏ) P_kt + 2⁻ᵏ P_w0 P_w1.
+
+The record keeps the ratio of those two terms, g = (2ᵏ − 1) P_kt / (P_w0 P_w1): the posterior odds
+that a suffix tree which reaches the chain has its leaf in it. A chain that ends at the tree's full
+depth has P_w = P_kt, and so infinite odds.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from aixi_lite.fast.compiler import Array, helper, i64, trailing_zeros, u64
+
+# What a search reads: 32 bytes.
+CHAIN = np.dtype(
+    [
+        ("context", "u8"),  # the first 64 bits of a context that reached it, the latest lowest
+        ("children", "u4", 2),  # both 0 at the full depth
+        ("counts", "u4", 2),
+        ("stop", "u4"),  # g / (g + 1), in units of 1 / CERTAIN
+        ("top", "u2"),
+        ("bottom", "u2"),
+    ],
+    align=True,
+)
+# What only learning reads. g = mantissa · 2^exponent, as it soon leaves the range of a float.
+DETAIL = np.dtype(
+    [
+        ("mantissa", "f8"),
+        ("exponent", "i4"),
+        ("seen_at", "u4"),  # where in the history that context ended, for bits past the 64th
+    ],
+    align=True,
+)
+CERTAIN = 2**31
+INFINITE = 2**31 - 1  # the exponent of infinite odds
+WORD = 64
+_HALVES = 0.5 ** np.arange(WORD + 1)
+
+
+@helper
+def chance_within(nodes: int) -> Any:
+    """1 − 2⁻ᵏ: the prior chance that a tree stops within k nodes."""
+    return 1.0 - _HALVES[u64(min(nodes, WORD))]
+
+
+@helper
+def weights(detail: Any) -> tuple[float, float]:
+    """g / (g + 1) and 1 / (g + 1): the posterior of stopping in a chain, and of passing it."""
+    if detail.exponent > 200:
+        return 1.0, 0.0
+    if detail.exponent < -200:
+        return 0.0, 1.0
+    odds = math.ldexp(detail.mantissa, detail.exponent)
+    return odds / (odds + 1.0), 1.0 / (odds + 1.0)
+
+
+@helper
+def set_odds(chain: Any, detail: Any, mantissa: float, exponent: int) -> None:
+    """Store g = mantissa · 2^exponent, and the rounded chance of stopping that a search uses."""
+    detail.mantissa, shift = math.frexp(mantissa)
+    detail.exponent = exponent + shift
+    chain.stop = i64(weights(detail)[0] * CERTAIN + 0.5)
+
+
+@helper
+def upper_share(chain: Any, nodes: int) -> Any:
+    """Of the trees that stop in a chain, the share that stop in its first `nodes` nodes."""
+    if chain.children[0] == 0:
+        return chance_within(nodes)
+    return chance_within(nodes) / chance_within(i64(chain.bottom) - i64(chain.top) + 1)
+
+
+@helper
+def estimate(chain: Any, bit: int) -> Any:
+    """The chain's own KT prediction."""
+    return (chain.counts[u64(bit)] + 0.5) / (i64(chain.counts[0]) + i64(chain.counts[1]) + 1.0)
+
+
+@helper
+def latest_word(bits: Array, length: int) -> Any:
+    """The last 64 of the first `length` bits, the latest lowest."""
+    word = u64(0)
+    for index in range(length - WORD, length):
+        word = word << u64(1) | u64(bits[u64(index)])
+    return word
+
+
+@helper
+def shared_depth(
+    chain: Any, detail: Any, history: Array, word: Any, bits: Array, length: int
+) -> int:
+    """How far back the chain's context agrees with the one that ends at `bits[length]`."""
+    depth = trailing_zeros(word ^ chain.context)
+    if depth == WORD:
+        depth = max(depth, i64(chain.top))
+        ours, theirs = length - 1, i64(detail.seen_at) - 1
+        while depth < chain.bottom and bits[u64(ours - depth)] == history[u64(theirs - depth)]:
+            depth += 1
+    return depth

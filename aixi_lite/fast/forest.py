@@ -1,0 +1,72 @@
+"""The arrays behind one or more compressed context trees that share a history."""
+
+import numpy as np
+
+from aixi_lite.fast import learning
+from aixi_lite.fast.chains import CERTAIN, CHAIN, DETAIL, INFINITE, WORD
+from aixi_lite.fast.compiler import Array, empty, with_room
+from aixi_lite.fast.learning import BITS, CHAINS, FRAMES, SAVED
+
+MAX_BITS = 10**9  # keeps counts, record numbers and exponents inside 32 bits
+
+
+class Forest:
+    """Owns the arrays, and makes room in them before each call to a kernel."""
+
+    def __init__(self, depths: list[int]) -> None:
+        trees = len(depths)
+        self.depths = np.array(depths, np.int64)
+        self.reach = max(WORD, *depths)  # how far back a kernel reads
+        self.bits = np.zeros(2 * self.reach, np.uint8)
+        self.log_probs = np.zeros(trees)
+        self.sizes = np.array([self.reach, trees, 0, 0], np.int64)
+        # Each root starts as one chain with no counts, whose context is the starting zeros.
+        self.chains, self.details = empty(trees, CHAIN), empty(trees, DETAIL)
+        self.chains[:] = [(0, (0, 0), (0, 0), CERTAIN, 0, depth) for depth in depths]
+        self.details[:] = (0.5, INFINITE, self.reach)
+        self._path = np.zeros(self.reach + 2, np.uint32)
+        self._frames, self._saved = empty(0, learning.FRAME), empty(0, learning.SAVED_ODDS)
+
+    def predict(self, tree: int, bit: int) -> float:
+        """P(next bit = `bit`) in one tree."""
+        arrays = self.chains, self.details, self.bits, self.sizes, self._path
+        return learning.predict(*arrays, tree, bit)
+
+    def append(self, bits: Array, trees: Array, keep_undo: bool = True) -> None:
+        """Add bits, each learnt by the tree that `trees` names in rotation."""
+        length, chains, frames, saved = self.sizes.tolist()
+        if length + len(bits) > MAX_BITS:
+            raise ValueError(f"a context tree holds at most {MAX_BITS:,} bits")
+        self.bits = with_room(self.bits, length, length + len(bits))
+        self.chains = with_room(self.chains, chains, chains + 2 * len(bits))
+        self.details = with_room(self.details, chains, chains + 2 * len(bits))
+        if keep_undo:
+            self._frames = with_room(self._frames, frames, frames + len(bits))
+            self._saved = with_room(self._saved, saved, saved + len(bits) * len(self._path))
+        else:
+            self.commit()
+        learning.append(
+            *(self.chains, self.details, self.bits, self.sizes, self._path, self.depths),
+            *(self.log_probs, self._frames, self._saved, bits, trees, keep_undo),
+        )
+
+    def undo(self, count: int) -> None:
+        """Take back the last `count` bits."""
+        if count > self.sizes[FRAMES]:
+            raise ValueError("there is nothing to revert")
+        arrays = self.chains, self.details, self.bits, self.sizes, self.log_probs
+        learning.undo(*arrays, self._frames, self._saved, count)
+
+    def commit(self) -> None:
+        """Make the bits so far permanent."""
+        self.sizes[FRAMES] = self.sizes[SAVED] = 0
+
+    @property
+    def history(self) -> Array:
+        """The starting zeros, and every bit since."""
+        return self.bits[: self.sizes[BITS]]
+
+    @property
+    def records(self) -> int:
+        """The number of chains stored."""
+        return int(self.sizes[CHAINS])

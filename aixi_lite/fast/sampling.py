@@ -1,0 +1,78 @@
+"""Sampling a future from CTW without changing it.
+
+Drawing bit after bit from a Bayesian mixture, learning each, gives exactly the same distribution
+as drawing one model from the posterior and then drawing all the bits from that model. So each
+simulation draws one suffix tree, lazily: a chain's verdict (leaf, or go on) is a hash of the chain
+and the simulation's `world`, which makes it the same at every visit without being stored. Only the
+leaf's KT counts must still learn, and they do so in a short list of the simulation's own bits.
+"""
+
+from typing import Any
+
+from aixi_lite.fast.chains import shared_depth, upper_share
+from aixi_lite.fast.compiler import Array, helper, i64, u64
+from aixi_lite.fast.randomness import GOLDEN, scramble, uniform
+
+
+@helper
+def find_leaf(
+    chains: Array,
+    details: Array,
+    history: Array,
+    bits: Array,
+    length: int,
+    word: Any,
+    index: Any,
+    depth: int,
+    world: Any,
+) -> tuple[Any, int, int]:
+    """Follow the context from chain `index` to this world's leaf. Return its name and counts."""
+    while True:
+        chain = chains[index]
+        coin = i64(scramble(world + index * GOLDEN) >> u64(33))
+        shared = shared_depth(chain, details[index], history, word, bits, length)
+        if shared < chain.bottom:
+            if coin < chain.stop * upper_share(chain, shared + 1 - i64(chain.top)):
+                break
+            return _unseen_leaf(bits, length, index, shared + 1, depth, world), 0, 0
+        if coin < chain.stop:
+            break
+        if chain.bottom < 64:
+            index = u64(chain.children[word >> u64(chain.bottom) & u64(1)])
+        else:
+            index = u64(chain.children[bits[u64(length - 1 - i64(chain.bottom))]])
+    return index << u64(1), i64(chain.counts[0]), i64(chain.counts[1])
+
+
+@helper
+def _unseen_leaf(bits: Array, length: int, index: Any, level: int, depth: int, world: Any) -> Any:
+    """Below the contexts that have occurred the prior rules: each node is a leaf with chance ½."""
+    name = scramble(~world + (index << u64(16) | u64(level)) * GOLDEN)
+    while level < depth and name & u64(1):
+        name = scramble(name + u64(bits[u64(length - 1 - level)]))
+        level += 1
+    return name & ~u64(1)
+
+
+@helper
+def draw_bit(
+    leaf: Any, zeros: int, ones: int, drawn: Array, first: int, count: int, counter: Any
+) -> tuple[Any, Any]:
+    """Draw from a leaf's KT estimator, counting the bits that this simulation has drawn there.
+
+    `drawn[first : first + count]` holds leaf + bit for the tree's earlier bits. Reading it is
+    rarely needed: think of an urn with the leaf's real counts and all of those bits. A ball from
+    another leaf is thrown back, and only then is the list counted.
+    """
+    counter, chance = uniform(counter)
+    ball = chance * (zeros + ones + 1 + count)
+    if ball < zeros + ones + 1:
+        return counter, u64(ball < ones + 0.5)
+    earlier = drawn[u64(first + min(i64(ball) - (zeros + ones + 1), count - 1))]
+    if earlier ^ leaf <= u64(1):
+        return counter, earlier & u64(1)
+    for index in range(u64(first), u64(first + count)):
+        zeros += drawn[index] == leaf
+        ones += drawn[index] == leaf + u64(1)
+    counter, chance = uniform(counter)
+    return counter, u64(chance * (zeros + ones + 1) < ones + 0.5)

@@ -1,0 +1,129 @@
+"""Compiled ρUCT over a compiled CTW model, on one thread or several."""
+
+import math
+import os
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from random import Random
+
+import numpy as np
+
+from aixi_lite import checks
+from aixi_lite.fast.compiler import empty, with_room
+from aixi_lite.fast.model import ActionConditionalCTW
+from aixi_lite.fast.search_tree import CHANCE, DECISION
+from aixi_lite.fast.simulation import SEARCH, STEP, simulate
+from aixi_lite.planning.plan import Budget, Plan
+from aixi_lite.planning.rho_uct import DEFAULT_C
+from aixi_lite.progress import SearchProgress
+
+MAX_NODES = 2**24  # of each kind, about 1 GB in all; a full tree rolls out from its edge
+WORK_PER_CALL = 2**20  # a few hundredths of a second between looks at Ctrl-C
+WORK_PER_TIMED_CALL = 2**15
+
+
+class _Worker:
+    """One thread's search tree and scratch space. The model is only read, so all share it."""
+
+    def __init__(self, model: ActionConditionalCTW, horizon: int, c: float, room: int) -> None:
+        spec, self.forest, self.room = model.spec, model.forest, room
+        scaled = [(reward - spec.rewards[0]) / spec.reward_range for reward in spec.rewards]
+        self.rewards = np.array(scaled + scaled[-1:] * (2**spec.reward_bits - len(scaled)))
+        shape = spec.actions, spec.action_bits, spec.percept_bits, spec.reward_bits, horizon, c
+        self.actions, self.shape, self.state = spec.actions, shape, np.zeros(1, SEARCH)
+        self.nodes, self.chances = empty(0, DECISION), empty(0, CHANCE)
+        cycle_bits = spec.action_bits + spec.percept_bits
+        self.scratch = (
+            np.zeros(horizon, STEP),
+            np.zeros(self.forest.reach + horizon * cycle_bits, np.uint8),
+            np.zeros(horizon * spec.percept_bits, np.uint64),
+        )
+
+    def start(self, seed: int) -> None:
+        self.state[0] = (*self.shape, seed, 0, 0)
+
+    def run(self, simulations: int) -> None:
+        # A simulation adds at most one decision node, and opens at most one.
+        *_, nodes, chances = self.state[0].item()
+        most_nodes = min(nodes + simulations + 1, self.room)
+        most_chances = min(chances + (simulations + 1) * self.actions, self.room)
+        self.nodes = with_room(self.nodes, nodes, most_nodes)
+        self.chances = with_room(self.chances, chances, most_chances)
+        forest = self.forest
+        simulate(
+            *(forest.chains, forest.details, forest.history, forest.depths, self.rewards),
+            *(self.state, self.nodes[: self.room], self.chances[: self.room], *self.scratch),
+            simulations,
+        )
+
+
+class Planner:
+    """Searches a model again and again, reusing its memory.
+
+    With several `threads`, each grows its own tree from a share of the simulations, and the roots'
+    statistics are pooled.
+    """
+
+    def __init__(
+        self, model: ActionConditionalCTW, horizon: int, c: float = DEFAULT_C, threads: int = 1
+    ) -> None:
+        self._model, self._horizon = model, checks.horizon(horizon)
+        self._c = checks.number("c", c, 0, checks.MAX_C)
+        self._threads = checks.integer("threads", threads, 1, checks.MAX_THREADS)
+        self._idle: list[list[_Worker]] = []
+
+    def plan(
+        self, simulations: int | None = None, seconds: float | None = None, seed: int | None = None
+    ) -> Plan:
+        """Algorithm 1: sample until the simulations or the seconds are spent."""
+        budget, rng, done = Budget(simulations, seconds), Random(checks.seed(seed)), 0
+        # Workers come back only from a finished search: after Ctrl-C, some may still be running.
+        workers = self._idle.pop() if self._idle else self._new_workers()
+        for worker in workers:
+            worker.start(rng.getrandbits(64))
+        spec = self._model.spec
+        work = self._horizon * (spec.percept_bits + spec.actions)
+        stride = max(1, (WORK_PER_CALL if seconds is None else WORK_PER_TIMED_CALL) // work)
+        with SearchProgress(simulations) as progress:
+            while not budget.is_spent(done):
+                batch = min(stride * len(workers), budget.simulations - done)
+                _share_out(workers, batch)
+                done += batch
+                progress.show(done)
+        plan = self._pooled(workers, rng)
+        self._idle.append(workers)
+        return plan
+
+    def _new_workers(self) -> list[_Worker]:
+        room = MAX_NODES // self._threads
+        return [_Worker(self._model, self._horizon, self._c, room) for _ in range(self._threads)]
+
+    def _pooled(self, workers: list[_Worker], rng: Random) -> Plan:
+        spec = self._model.spec
+        totals, visits = [0.0] * spec.actions, [0] * spec.actions
+        for worker in workers:
+            at_root = worker.chances[: spec.actions].tolist()
+            for action, (total, _, _, count, _) in enumerate(at_root):
+                totals[action] += total
+                visits[action] += count
+        floor = self._horizon * spec.rewards[0]
+        values = [
+            floor + total / count * spec.reward_range if count else math.nan
+            for total, count in zip(totals, visits, strict=True)
+        ]
+        return Plan.best_of(values, visits, spec, rng)
+
+
+def _share_out(workers: list[_Worker], simulations: int) -> None:
+    first, *others = workers
+    share = simulations // len(workers)
+    futures = [_pool(os.getpid()).submit(worker.run, share) for worker in others]
+    first.run(simulations - share * len(others))
+    for future in futures:
+        future.result()
+
+
+@cache
+def _pool(process: int) -> ThreadPoolExecutor:
+    """One pool for each process, as threads do not survive a fork."""
+    return ThreadPoolExecutor(checks.MAX_THREADS, thread_name_prefix="aixi_lite")

@@ -1,0 +1,99 @@
+"""The kernel of the compiled search: Algorithm 2, as a loop."""
+
+import numpy as np
+
+from aixi_lite.fast.chains import latest_word
+from aixi_lite.fast.compiler import Array, i64, kernel, u64
+from aixi_lite.fast.randomness import GOLDEN, below, scramble
+from aixi_lite.fast.sampling import draw_bit, find_leaf
+from aixi_lite.fast.search_tree import find_child, open_node, record, select_action
+
+# A search's settings, and its state between calls.
+SEARCH = np.dtype(
+    [(name, "i8") for name in ("actions", "action_bits", "percept_bits", "reward_bits", "horizon")]
+    + [("c", "f8"), ("counter", "u8"), ("nodes", "i8"), ("chances", "i8")],
+    align=True,
+)
+# One cycle of the present simulation.
+STEP = np.dtype([("reward", "f8"), ("chance", "u8")], align=True)
+
+
+@kernel
+def simulate(
+    chains: Array,
+    details: Array,
+    history: Array,
+    depths: Array,
+    rewards: Array,
+    state: Array,
+    nodes: Array,
+    chances: Array,
+    steps: Array,
+    bits: Array,
+    drawn: Array,
+    simulations: int,
+) -> None:
+    """Run simulations. `bits` has room for a horizon's bits after a copy of the latest real ones."""
+    search = state[0]
+    actions, horizon, counter = search.actions, search.horizon, search.counter
+    action_bits, percept_bits, factored = search.action_bits, search.percept_bits, len(depths) > 1
+    reward_mask = u64((1 << search.reward_bits) - 1)
+    start = len(bits) - horizon * (action_bits + percept_bits)
+    for index in range(start):
+        bits[index] = history[len(history) - start + index]
+    start_word = latest_word(bits, start)
+    if search.nodes == 0:
+        open_node(nodes[0], chances, 0, actions)
+        nodes[0].visits, search.nodes, search.chances = 0, 1, actions
+
+    for _ in range(simulations):
+        counter += GOLDEN
+        world, word, length = scramble(counter), start_word, start
+        node, in_tree, tree_steps = nodes[0], True, 0
+        for step in range(horizon):
+            if in_tree and step > 0 and node.chances == 0:
+                in_tree = search.chances + actions <= len(chances)
+                if in_tree:
+                    open_node(node, chances, search.chances, actions)
+                    search.chances += actions
+            if in_tree:
+                untried = actions - i64(node.visits) + (step > 0)  # a first visit was a rollout
+                c = search.c * (horizon - step)
+                counter, action = select_action(node, chances, actions, untried, c, counter)
+                node.visits += 1
+                steps[step].chance = i64(node.chances) + action
+                tree_steps += 1
+            else:
+                counter, action = below(counter, actions)
+            word = word << u64(action_bits) | u64(action)
+            for shift in range(action_bits - 1, -1, -1):
+                bits[u64(length)] = action >> shift & 1
+                length += 1
+
+            for position in range(percept_bits):
+                tree = u64(position if factored else 0)
+                leaf, zeros, ones = find_leaf(
+                    chains, details, history, bits, length, word, tree, depths[tree], world
+                )
+                first = position * horizon if factored else 0
+                count = step if factored else step * percept_bits + position
+                counter, bit = draw_bit(leaf, zeros, ones, drawn, first, count, counter)
+                drawn[u64(first + count)] = leaf + bit
+                bits[u64(length)] = bit
+                word = word << u64(1) | bit
+                length += 1
+            steps[step].reward = rewards[word & reward_mask]
+
+            if in_tree and step + 1 < horizon:
+                percept = word & (u64(1) << u64(percept_bits)) - u64(1)
+                free = search.nodes if search.nodes < len(nodes) else 0
+                child = find_child(nodes, chances[steps[step].chance], percept, free)
+                node, in_tree = nodes[child], child > 0
+                search.nodes += free > 0 and not in_tree
+
+        future = 0.0
+        for step in range(horizon - 1, -1, -1):
+            future += steps[step].reward
+            if step < tree_steps:
+                record(chances[steps[step].chance], future)
+    search.counter = counter
