@@ -36,7 +36,8 @@ class Pacman(Domain):
     - A pill counts as a pellet and lasts for the next 15 cycles. A ghost met meanwhile goes home
       and pays 25, at most once a cycle.
     - Within distance 5 a ghost, with probability 0.75, steps to a cell nearest to Pacman, or
-      farthest while a pill lasts. Otherwise it steps uniformly, turning back only at a dead end.
+      farthest while a pill lasts. Otherwise it steps uniformly, but not back
+      (the maze has no dead ends).
     - Distances are Manhattan distances. Neither they nor sight wrap round through the tunnel.
     """
 
@@ -95,7 +96,7 @@ class Pacman(Domain):
             best = (max if afraid else min)(map(pacman.distance, exits))
             options = [cell for cell in exits if pacman.distance(cell) == best]
         else:
-            options = [cell for cell in exits if cell != came_from] or [came_from]
+            options = [cell for cell in exits if cell != came_from]
         return options[int(self.rng.random() * len(options))]
 
     @cached_property

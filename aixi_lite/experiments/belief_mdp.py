@@ -12,6 +12,7 @@ from aixi_lite.domains.beliefs import Belief, BeliefFilter
 from aixi_lite.domains.domain import Domain
 
 Floats = NDArray[np.float64]
+Cycle = tuple[Any, ...]  # action, observation, reward
 DIGITS = 6
 MAX_BELIEFS = 10_000
 MAX_ROWS = 500_000  # of the table, read while listing the beliefs
@@ -65,21 +66,20 @@ class BeliefMDP:
         """
         path = [checks.integer("start", start, 0, len(self.beliefs) - 1)]
         belief = self.beliefs[path[0]]
-        steps: dict[tuple[Belief, tuple[int, int, float]], tuple[Belief, int]] = {}
+        steps: dict[tuple[Belief, Cycle], tuple[Belief, int]] = {}
         for cycle in zip(*_columns(actions, observations, rewards), strict=True):
             step = steps.get((belief, cycle))
             if step is None:
                 if len(steps) > MAX_REMEMBERED_STEPS:
                     steps.clear()
-                after = self._after(belief, *cycle, len(path) - 1)
+                after = self._after(belief, cycle, len(path) - 1)
                 step = steps[belief, cycle] = after, self._nearest(after)
             belief, index = step
             path.append(index)
         return np.array(path, dtype=np.intp)
 
-    def _after(
-        self, belief: Belief, action: int, observation: int, reward: float, position: int
-    ) -> Belief:
+    def _after(self, belief: Belief, cycle: Cycle, position: int) -> Belief:
+        action, observation, reward = cycle
         branches = self._filter.branches(belief, self.spec.check_action(action))
         percept = self.spec.encode(observation, reward)
         if percept not in branches.beliefs:
