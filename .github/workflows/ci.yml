@@ -1,0 +1,24 @@
+name: CI
+
+on: [push, pull_request]
+
+permissions:
+  contents: read
+
+jobs:
+  check:
+    runs-on: ubuntu-latest
+    timeout-minutes: 90
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+          cache: pip
+      - run: bash .ci/run
+        env:
+          AIXI_LITE_CHROMIUM: google-chrome  # comes with the runner
+      - uses: actions/upload-artifact@v4
+        with:
+          name: book
+          path: _build/html

@@ -1,0 +1,32 @@
+# Each target sets up .venv by itself. It needs Python 3.11 or later: make book PYTHON=python3.12
+PYTHON ?= python3
+VENV ?= .venv
+WORKERS ?= 2
+BIN := $(VENV)/bin
+STAMP := $(VENV)/.installed
+
+.PHONY: book test lint lab clean
+
+# Without --all, a failed build passes the second time and edits to the package miss the pages.
+book: $(STAMP)
+	$(BIN)/jupyter-book build book --all -W -n --keep-going
+
+# loadfile keeps all the cells of a notebook on one worker.
+test: lint
+	$(BIN)/python -m pytest -n $(WORKERS) --dist loadfile $(ARGS)
+
+lint: $(STAMP)
+	$(BIN)/ruff check aixi_lite tests book
+	$(BIN)/ruff format --check aixi_lite tests book
+	$(BIN)/mypy
+
+lab: $(STAMP)
+	$(BIN)/jupyter-lab book/welcome.ipynb
+
+clean:
+	rm -rf _build
+
+$(STAMP): requirements.txt pyproject.toml
+	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --disable-pip-version-check -r requirements.txt
+	touch $@

@@ -1,0 +1,68 @@
+# Jupyter Book 1 settings. The contents are in book/_toc.yml; `make book` writes _build/html.
+title: Building MC-AIXI-CTW
+author: the aixi_lite authors
+copyright: "2026"
+logo: _static/logo.svg
+only_build_toc_files: true
+
+execute:
+  execute_notebooks: force
+  run_in_temp: true  # a notebook needs no file beside it
+  timeout: 600
+  stderr_output: remove  # progress bars, and first-run notes such as matplotlib's font cache
+
+parse:
+  myst_enable_extensions: [colon_fence, deflist, dollarmath]
+
+bibtex_bibfiles: [references.bib]
+
+html:
+  favicon: _static/logo.svg
+
+# For Binder and Colab buttons, set the repository's address and uncomment the lines below.
+repository:
+  url: ""
+  branch: main
+  path_to_book: book
+# launch_buttons:
+#   notebook_interface: jupyterlab
+#   binderhub_url: https://mybinder.org
+#   colab_url: https://colab.research.google.com
+
+sphinx:
+  extra_extensions:
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+    - sphinx.ext.viewcode
+    - sphinx_exercise
+    - sphinx_proof
+    - sphinx-mathjax-offline
+  recursive_update: true
+  config:
+    language: en
+    html_theme_options:
+      navbar_persistent: []  # or there are two search bars, and the phone menu is dead
+      logo:
+        text: Building MC-AIXI-CTW
+        alt_text: A context tree
+    myst_heading_anchors: 3
+    bibtex_reference_style: author_year
+    bibtex_default_style: alpha
+
+    # A widget's HTML twin works with no kernel and no network, so the page shows that.
+    nb_mime_priority_overrides: [[html, application/vnd.jupyter.widget-view+json, null]]
+    nb_ipywidgets_js: {}
+    nb_merge_streams: true
+    nb_execution_show_tb: true
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
+
+    default_role: code  # `name` in a docstring
+    add_module_names: false
+    autodoc_member_order: bysource
+    autodoc_preserve_defaults: true
+    python_use_unqualified_type_names: true
+    toc_object_entries_show_parents: hide
+    viewcode_follow_imported_members: true
+    # Signatures name types from other libraries, and linking to those would need a network.
+    nitpick_ignore_regex: [["py:(class|obj|data)", ".*"]]
