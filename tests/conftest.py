@@ -1,12 +1,13 @@
-"""Fixtures for tests that need a browser or the built book.
+"""Fixtures for tests that need a browser or the built book, and the folder notebooks run in.
 
-Either may be absent on a reader's machine, where such tests are skipped with the reason.
+A browser or a built book may be absent, and then such tests are skipped with the reason.
 With AIXI_LITE_REQUIRE_BROWSER=1 or AIXI_LITE_REQUIRE_BOOK=1, as in .ci/run, they fail instead.
 """
 
 import os
 import re
 import shutil
+import tempfile
 from pathlib import Path
 
 import pytest
@@ -19,6 +20,28 @@ CHROMIUM_FLAGS = [
     "--disable-sync",
     "--disable-quic",
 ]
+
+
+class EmptyFolders:
+    """Moves each of nbval's kernels from its notebook's folder to an empty one."""
+
+    def __init__(self, parent):
+        self.parent = parent
+
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_runtest_call(self, item):
+        if getattr(item, "cell_num", None) == 0:
+            folder = tempfile.mkdtemp(dir=self.parent)
+            kernel = item.parent.kernel
+            request = kernel.execute_cell_input(f"__import__('os').chdir({folder!r})")
+            kernel.await_reply(request, timeout=60)
+
+
+def pytest_configure(config):
+    # A plugin, because this file's own per-test hooks do not reach book/.
+    folders = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+    config.add_cleanup(folders.cleanup)
+    config.pluginmanager.register(EmptyFolders(folders.name))
 
 
 def pytest_collection_modifyitems(items):
@@ -46,7 +69,8 @@ def built_book():
     return ROOT / "_build" / "html"
 
 
-@pytest.fixture(scope="session")
+# Not for the whole session: while Playwright is open it holds this thread's event loop.
+@pytest.fixture(scope="module")
 def browser():
     """The system's Chromium, headless: AIXI_LITE_CHROMIUM if that is set, or else from PATH."""
     chosen = os.environ.get("AIXI_LITE_CHROMIUM")
