@@ -1,7 +1,8 @@
 """The long-run reward of a Markov chain, exactly."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from heapq import heappop, heappush
 
 
 def long_run_reward(edges: Iterable[tuple[int, int, float]], rewards: Sequence[float]) -> float:
@@ -25,7 +26,7 @@ def long_run_reward(edges: Iterable[tuple[int, int, float]], rewards: Sequence[f
             entrances[target].add(source)
 
     earned, time = list(rewards), [1.0] * len(rewards)
-    for state in reversed(reached[1:]):  # the farthest first, which adds few new edges
+    for state in _cheapest_first(reached[1:], lambda s: len(entrances[s]) * len(exits[s])):
         leaving = sum(exits[state].values())
         if leaving == 0:
             continue
@@ -42,3 +43,14 @@ def long_run_reward(edges: Iterable[tuple[int, int, float]], rewards: Sequence[f
 
     ends = exits[0] or {0: 1.0}
     return sum(p * earned[end] / time[end] for end, p in ends.items()) / sum(ends.values())
+
+
+def _cheapest_first(states: list[int], cost: Callable[[int], int]) -> Iterator[int]:
+    """The states, putting off any whose cost (the edges that cutting it adds) has grown."""
+    queue = sorted((cost(state), state) for state in states)
+    while queue:
+        known, state = heappop(queue)
+        if cost(state) > known:
+            heappush(queue, (cost(state), state))
+        else:
+            yield state
