@@ -65,16 +65,19 @@ def exercises_are_solved(cells):
 
 
 def solutions_are_folded_and_tagged(cells):
+    """Prose folds twice. MyST draws the dropdown and takes `% <details>` for a comment, as it must:
+    jupyterlab-myst sets no maths inside HTML. Viewers without MyST fold the <details> instead.
+    """
     for cell in cells:
         if "solution" not in cell.tags:
-            if re.search(r"<summary>\s*(Solution|Answer)|\{solution", cell.text):
+            if re.search(r"(<summary>|\{dropdown\})\s*(Solution|Answer)|\{solution", cell.text):
                 yield f"students would get the untagged solution {cell}"
         elif cell.kind == "code":
             hidden_in_lab = cell.metadata.get("jupyter", {}).get("source_hidden")
             if not (hidden_in_lab and "hide-cell" in cell.tags):
                 yield f"the solution {cell} needs hide-cell and source_hidden"
-        elif not (cell.text.startswith("<details>") and cell.text.endswith("</details>")):
-            yield f"the solution {cell} is not inside <details>"
+        elif not (cell.text.startswith("% <details>") and "{dropdown} Solution" in cell.text):
+            yield f"the solution {cell} needs a dropdown inside `% <details>`"
 
 
 def figures_have_alt_text(cells):
