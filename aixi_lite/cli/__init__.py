@@ -1,0 +1,33 @@
+"""The `aixi-lite` command."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from aixi_lite.cli.arguments import UsageError, parser
+
+__all__ = ["main"]
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit status. Whatever the user can mend takes one line."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a path may not fit the console's encoding
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        options = vars(parser().parse_args(argv))
+        options.pop("command")(**options)
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the last flush fails
+        return 141
+    except (ValueError, TypeError, OSError, MemoryError) as error:
+        message = str(error) or "there is not enough memory"
+        if isinstance(error, OSError) and error.filename:
+            message = f"{error.filename}: {error.strerror}"
+        print("aixi-lite:", *message.splitlines(), file=sys.stderr)
+        return 2 if isinstance(error, UsageError) else 1
+    return 0

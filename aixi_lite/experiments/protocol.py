@@ -1,0 +1,123 @@
+"""The paper's protocol: gather experience ε-greedily, and at checkpoints measure a greedy copy."""
+
+import copy
+import time
+from functools import cache
+from random import Random
+from statistics import fmean
+from typing import NamedTuple
+
+from aixi_lite import checks
+from aixi_lite.agent import Agent
+from aixi_lite.domains import DOMAINS, Domain, TableDomain, make
+from aixi_lite.experiments.presets import PRESETS, Setup
+from aixi_lite.experiments.rows import Row, checked_name
+from aixi_lite.experiments.solver import Solution, solve
+from aixi_lite.experiments.table import Table
+from aixi_lite.progress import progress_bar
+
+
+class Score(NamedTuple):
+    """Greedy play: its mean reward, the low-noise estimate of that, and CPU time a cycle."""
+
+    reward: float
+    expected_reward: float | None
+    ms_per_decision: float
+
+
+def gather(
+    agent: Agent, env: Domain, setup: Setup, until: int, progress: bool = False
+) -> list[float]:
+    """Explore as `setup` says until the agent's age is `until`. Returns the rewards."""
+    cycles = checks.integer("until", until, agent.age, checks.MAX_CYCLES) - agent.age
+    budget = setup.gather_simulations
+    return agent.train(
+        env, cycles, setup.epsilon, setup.decay, simulations=budget, progress=progress
+    )
+
+
+def evaluate(
+    agent: Agent,
+    env: Domain,
+    cycles: int = 2000,
+    simulations: int | None = None,
+    seed: int = 0,
+    progress: bool = False,
+) -> Score:
+    """Let copies of an agent and of the world it has lived in play greedily, still learning."""
+    cycles = checks.integer("cycles", cycles, 1, checks.MAX_CYCLES)
+    fresh = evaluation_seed(seed, agent.age)
+    twin, world = agent.copy(seed=fresh), copy.deepcopy(env)
+    reseed(world, fresh)
+    warm_up(twin.settings.engine)
+    start = cpu_time(twin)
+    twin.train(world, cycles, epsilon=0, simulations=simulations, progress=progress)
+    return score(twin, world, cycles, cpu_time(twin) - start)
+
+
+def learning_curve(
+    domain: str, setup: Setup | str = "paper", seed: int = 0, progress: bool = False
+) -> Table[Row]:
+    """One run, in this process: a row for each checkpoint. `setup` may be a preset's name."""
+    env, label = make(domain, seed), "custom"
+    if not isinstance(setup, Setup):
+        label = checks.choice("preset", setup, PRESETS)
+        setup = PRESETS[label][env.name]
+    agent, rows, gathering = setup.agent(env, seed), [], 0.0
+    warm_up()
+    with progress_bar(len(setup.checkpoints), "checkpoints", progress) as bar:
+        for checkpoint in setup.checkpoints:
+            start = cpu_time(agent)
+            gather(agent, env, setup, checkpoint)
+            gathered = cpu_time(agent)
+            gathering += gathered - start
+            result = evaluate(agent, env, setup.eval_cycles, setup.simulations, seed)
+            costs = round(gathering, 2), round(cpu_time(agent) - gathered, 2)
+            sizes = checkpoint, setup.simulations, setup.eval_cycles
+            rows.append(Row(checked_name(label), env.name, int(seed), *sizes, *result, *costs))
+            bar.update()
+    return Table(Row, rows)
+
+
+def evaluation_seed(seed: int, age: int) -> int:
+    """Luck of its own for each checkpoint: the run's own streams would overlap between them."""
+    seed = checks.integer("seed", seed, 0, checks.MAX_SEED)
+    return Random(f"evaluation {seed} {age}").getrandbits(64)
+
+
+def reseed(env: Domain, seed: int) -> None:
+    """Change a world's luck from here on, leaving its state."""
+    env.rng.seed(f"domain {seed}")
+
+
+def score(agent: Agent, env: Domain, cycles: int, seconds: float) -> Score:
+    """Judge an agent's last `cycles`, which took `seconds`."""
+    history, solution, expected = agent.history, solution_of(env), None
+    if solution is not None:
+        # The whole history is followed, so the first of these cycles has the right belief.
+        expected = round(solution.optimum - float(solution.regrets(*history)[-cycles:].mean()), 6)
+    reward = fmean(history.rewards[-cycles:])
+    return Score(round(reward, 6), expected, round(1000 * seconds / cycles, 4))
+
+
+def solution_of(domain: str | Domain) -> Solution | None:
+    """A domain's exact solution, or None if it is not a table that the solver can manage."""
+    env = make(domain, 0) if isinstance(domain, str) else domain
+    if not isinstance(env, TableDomain):
+        return None
+    try:
+        return solve(env.name if type(env) is DOMAINS.get(env.name) else env)
+    except ValueError:
+        return None
+
+
+def cpu_time(agent: Agent) -> float:
+    """A clock that stands still while others have the processor, even a Dask worker's threads."""
+    return time.process_time() if agent.settings.threads > 1 else time.thread_time()
+
+
+@cache
+def warm_up(engine: str = "fast") -> None:
+    """Load the compiled code, so that no measurement pays for it."""
+    env = make("maze_1d", 0)
+    Agent(env.spec, 2, 2, 2, 0, engine=engine).train(env, 2, epsilon=0, progress=False)

@@ -1,0 +1,140 @@
+"""Running the protocol on many domains and seeds, so that it can be killed and resumed."""
+
+from collections.abc import Iterable, Mapping
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from aixi_lite import checks
+from aixi_lite.domains import DOMAINS
+from aixi_lite.experiments.folder import RunFolder, RunSettings, read_kind
+from aixi_lite.experiments.jobs import STUDIES, Job, plan
+from aixi_lite.experiments.presets import PRESETS, Setup
+from aixi_lite.experiments.rows import Row, checked_name
+from aixi_lite.experiments.table import Table
+from aixi_lite.experiments.workers import DaskWorkers, LocalWorkers, Workers
+from aixi_lite.files import FilePath
+from aixi_lite.progress import progress_bar
+
+MAX_JOBS = 4096
+# A job's turns double in length, so progress shows early and a long job spends little on saving.
+FIRST_TURN_SECONDS, LONGEST_TURN_SECONDS = 5.0, 90.0
+BAR: dict[str, Any] = {
+    "bar_format": "{percentage:3.0f}%|{bar}| {elapsed} gone, {remaining} left{postfix}",
+    "ascii": True,
+    "smoothing": 0,
+    "miniters": 0,
+}
+
+
+def reproduce(
+    preset: str | Mapping[str, Setup],
+    out: FilePath,
+    *,
+    domains: Iterable[str] | None = None,
+    seeds: Iterable[int] | None = None,
+    jobs: int | None = None,
+    quick: bool = False,
+    studies: Iterable[str] = (),
+    scheduler: str | None = None,
+    label: str | None = None,
+    progress: bool = True,
+) -> Table[Row]:
+    """Run a preset, or your own `{domain: Setup}`, in the folder `out`; return all its rows.
+
+    Call it again to resume, or to add domains, seeds or `studies` ("scaling", "gap"). `jobs` run at
+    once: by default one a core, as memory allows. `quick` reduces every setup. `scheduler` is the
+    address of a Dask cluster. `label` fills the preset column. Workers are spawned, so a script
+    must call this under `if __name__ == "__main__":`.
+    """
+    name, setups = _choose(preset, domains, seeds, quick)
+    label = checked_name((name if label is None else label) + "-reduced" * bool(quick))
+    jobs = None if jobs is None else checks.integer("jobs", jobs, 1, MAX_JOBS)
+    planned = plan(label, setups, _choices("study", studies, STUDIES))
+    folder = RunFolder(Path(out), RunSettings(label, setups))
+    workers = LocalWorkers() if scheduler is None else DaskWorkers(scheduler)
+    with closing(workers), folder.locked():
+        _work(planned, folder, workers, jobs, progress)
+        return read_kind(folder.path, "results")
+
+
+def _choose(
+    preset: str | Mapping[str, Setup],
+    domains: Iterable[str] | None,
+    seeds: Iterable[int] | None,
+    quick: bool,
+) -> tuple[str, dict[str, Setup]]:
+    name = "custom" if isinstance(preset, Mapping) else checks.choice("preset", preset, PRESETS)
+    offered = preset if isinstance(preset, Mapping) else PRESETS[name]
+    setups = {checks.choice("domain", domain, DOMAINS): setup for domain, setup in offered.items()}
+    if not all(isinstance(setup, Setup) for setup in setups.values()):
+        raise TypeError("a preset of your own must be a dict from a domain's name to its Setup")
+    if domains is not None:
+        setups = {domain: setups[domain] for domain in _choices("domain", domains, list(setups))}
+    if not setups:
+        raise ValueError("there is no domain to run")
+    if quick:
+        setups = {domain: setup.reduced() for domain, setup in setups.items()}
+    listed: Any = seeds
+    for domain in setups if seeds is not None else ():
+        setups[domain] = replace(setups[domain], seeds=listed)
+        listed = setups[domain].seeds  # an iterator can be read only once
+    return name, setups
+
+
+def _choices(what: str, values: Iterable[str], options: Iterable[str]) -> list[str]:
+    listed = [values] if isinstance(values, str) else values
+    return [checks.choice(what, value, list(options)) for value in listed]
+
+
+def _work(
+    planned: list[Job], folder: RunFolder, workers: Workers, limit: int | None, progress: bool
+) -> None:
+    gatherings = {(job.domain, job.seed): job for job in planned if job.kind == "gather"}
+    waiting = _still_to_do(planned, folder)
+    ages = {job: folder.age(job) for job in waiting}
+    waiting = [job for job in waiting if ages[job] < job.end]
+    running: dict[Job, float] = {}  # the length of each one's turn
+
+    def left(job: Job) -> float:
+        return job.seconds - (job.seconds_until(ages[job]) if ages[job] > job.start else 0)
+
+    def is_ready(job: Job) -> bool:
+        return job.start == 0 or ages[gatherings[job.domain, job.seed]] >= job.start
+
+    total = sum(job.seconds for job in planned)
+    options = {"initial": max(0, total - sum(map(left, waiting))), **BAR}
+    with progress_bar(total, "s", progress and bool(waiting), **options) as bar:
+        while waiting or running:
+            slots, memory = workers.capacity()
+            for job in filter(is_ready, list(waiting)):
+                if len(running) >= (limit or slots):
+                    break
+                if not running or sum(other.memory for other in (job, *running)) <= memory:
+                    waiting.remove(job)
+                    running[job] = FIRST_TURN_SECONDS
+                    workers.submit(job, folder.state(job), running[job])
+            done = 0.0
+            for job, outcome in workers.collect():
+                folder.record(job, outcome)
+                before, ages[job] = left(job), outcome.age
+                done += before - left(job)
+                turn = min(2 * running.pop(job), LONGEST_TURN_SECONDS)
+                if outcome.age < job.end:
+                    running[job] = turn
+                    workers.submit(job, outcome.state, turn)
+            now = " ".join(sorted({job.domain for job in running})) if slots else "(no workers yet)"
+            bar.set_postfix_str(f"jobs to go: {len(waiting) + len(running)} {now}".strip(), False)
+            bar.update(max(0, min(done, total - bar.n - 1e-9 * total)))
+
+
+def _still_to_do(planned: list[Job], folder: RunFolder) -> list[Job]:
+    """The jobs that lack their rows, and the gatherings that those branch off."""
+    missing = {job for job in planned if job.kind != "gather" and not folder.has_row(job)}
+    needed = {(job.domain, job.seed) for job in missing if job.start > 0}
+    return [
+        job
+        for job in planned
+        if job in missing or (job.kind == "gather" and (job.domain, job.seed) in needed)
+    ]

@@ -1,0 +1,44 @@
+"""Copying a run's finished rows into the package, where the book reads them."""
+
+from pathlib import Path
+
+from aixi_lite.experiments.folder import KINDS, RunSettings, read_kind, without_seeds, write_kind
+from aixi_lite.experiments.presets import PRESETS
+from aixi_lite.files import FilePath
+
+SHIPPED = Path(__file__).with_name("shipped")
+
+
+def ship(out: FilePath, shipped: Path = SHIPPED) -> Path:
+    """Ship the rows that a run has so far, even while it goes on. Returns their new folder.
+
+    Each domain with rows of one kind in `out` replaces its shipped rows of that kind. Other domains
+    stay, unless their settings are no longer the preset's.
+    """
+    source = Path(out)
+    run = RunSettings.read(source)
+    if run.preset not in PRESETS:
+        raise ValueError(f"only full runs of {' or '.join(PRESETS)} are shipped, not {run.preset}")
+    new = {kind: read_kind(source, kind) for kind in KINDS}
+    run.setups = {row.domain: run.setups[row.domain] for rows in new.values() for row in rows}
+    if difference := run.difference(RunSettings(run.preset, PRESETS[run.preset])):
+        raise ValueError(f"{source} does not hold today's preset: {difference}")
+    if not run.setups:
+        raise ValueError(f"{source} has no finished rows yet")
+    target, kept = shipped / run.preset, {}
+    if (target / "settings.json").exists():
+        old, today = RunSettings.read(target), PRESETS[run.preset]
+        kept = {
+            name: setup
+            for name, setup in old.setups.items()
+            if without_seeds(setup) == without_seeds(today[name])
+        }
+        run.machines += [machine for machine in old.machines if machine not in run.machines]
+    target.mkdir(parents=True, exist_ok=True)
+    for kind, rows in new.items():
+        stay = kept.keys() - set(rows.column("domain"))
+        rows.extend(row for row in read_kind(target, kind) if row.domain in stay)
+        write_kind(target, kind, rows)
+    run.setups = kept | run.setups
+    run.write(target)
+    return target

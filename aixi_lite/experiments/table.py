@@ -1,0 +1,88 @@
+"""Rows of named values that show neatly in a terminal and in a notebook."""
+
+import csv
+import html
+import io
+from collections.abc import Iterable
+from typing import Any, Generic, TypeVar
+
+from aixi_lite import checks
+
+Record = TypeVar("Record", bound=tuple[Any, ...])
+
+
+class Table(list[Record], Generic[Record]):
+    """A list of named tuples of one `kind`. `pandas.DataFrame(table)` takes it as it is."""
+
+    def __init__(self, kind: type[Record], rows: Iterable[Record] = ()) -> None:
+        super().__init__(rows)
+        self.kind = kind
+        self.columns: tuple[str, ...] = vars(kind)["_fields"]
+
+    def where(self, **values: object) -> "Table[Record]":
+        """The rows that have these values, as in `where(domain="tiger", seed=0)`."""
+        wanted = [(self._position(name), value) for name, value in values.items()]
+        return Table(self.kind, (row for row in self if all(row[i] == v for i, v in wanted)))
+
+    def column(self, name: str) -> list[Any]:
+        """One column's values."""
+        position = self._position(name)
+        return [row[position] for row in self]
+
+    def to_csv(self) -> str:
+        """Comma-separated text, with every digit. No value becomes a spreadsheet's formula."""
+        text = io.StringIO()
+        rows = ([_inert(value) for value in row] for row in self)
+        csv.writer(text, lineterminator="\n").writerows([self.columns, *rows])
+        return text.getvalue()
+
+    def __repr__(self) -> str:
+        lines = [self.columns, *self._cells()]
+        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+        formats = [f"{{:{side}{width}}}" for side, width in zip(self._sides(), widths, strict=True)]
+        return "\n".join("  ".join(formats).format(*line).rstrip() for line in lines)
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(repr(self))
+
+    def _repr_html_(self) -> str:
+        sides = [{"<": "left", ">": "right"}[side] for side in self._sides()]
+
+        def line(tag: str, cells: Iterable[str]) -> str:
+            parts = (
+                f'<{tag} style="text-align:{side};padding:.2em .6em">{html.escape(cell)}</{tag}>'
+                for side, cell in zip(sides, cells, strict=True)
+            )
+            return f"<tr>{''.join(parts)}</tr>"
+
+        head = line("th", (name.replace("_", " ") for name in self.columns))
+        body = "".join(line("td", cells) for cells in self._cells())
+        table = f'<table class="dataframe"><thead>{head}</thead><tbody>{body}</tbody></table>'
+        return f'<div style="overflow-x:auto">{table}</div>'
+
+    def _position(self, name: str) -> int:
+        return self.columns.index(checks.choice("column", name, self.columns))
+
+    def _cells(self) -> list[tuple[str, ...]]:
+        return [tuple(map(_shown, self.columns, row)) for row in self]
+
+    def _sides(self) -> list[str]:
+        texts = (any(isinstance(v, str) for v in self.column(name)) for name in self.columns)
+        return ["<" if text else ">" for text in texts]
+
+
+def _shown(column: str, value: object) -> str:
+    if isinstance(value, float):
+        if column.endswith("share"):
+            return f"{value:.1%}"
+        if column.endswith("seconds"):
+            return f"{value:,.1f}"
+        return f"{value:,.2f}" if "ms" in column.split("_") else f"{value:,.4f}"
+    if isinstance(value, int) and column != "seed":
+        return f"{value:,}"
+    return "-" if value is None else str(value)
+
+
+def _inert(value: object) -> object:
+    formula = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{value}" if formula else value

@@ -1,0 +1,140 @@
+"""Doing a job one turn at a time. A turn needs no shared disk, and any worker can take the next.
+
+A job's state is a saved agent with one more member, `job.json`, for its age and timings. Its world
+need not be saved: that is a function of the seed and the actions.
+"""
+
+import io
+import json
+import tempfile
+import time
+import zipfile
+from dataclasses import dataclass, field
+from pathlib import Path
+from random import Random
+from typing import IO, Any, NamedTuple
+
+import aixi_lite
+from aixi_lite import agent_file
+from aixi_lite.agent import Agent
+from aixi_lite.domains import Domain, make
+from aixi_lite.experiments import machine, protocol
+from aixi_lite.experiments.gap_study import search_row
+from aixi_lite.experiments.jobs import Job
+from aixi_lite.experiments.rows import Row, SearchRow
+
+BURST_SECONDS = 0.1  # between looks at the clock
+
+
+class Outcome(NamedTuple):
+    """What a turn leaves: the state to go on from, or a finished row."""
+
+    age: int
+    state: bytes | None
+    row: Row | SearchRow | None
+    machine: dict[str, str | int]
+
+
+@dataclass
+class _Life:
+    agent: Agent
+    env: Domain
+    playing: float = 0.0  # CPU seconds in the cycles themselves
+    overhead: float = 0.0  # and in replaying them
+    checkpoints: dict[str, float] = field(default_factory=dict)  # the gathering's seconds at each
+
+
+# The life that this process has just saved, so that its next turn need not replay it.
+_paused: dict[tuple[Job, bytes], _Life] = {}
+
+
+def take_turn(job: Job, state: bytes | None, seconds: float, version: str) -> Outcome:
+    """Work for about `seconds`. An evaluation's first `state` is its gathering's latest."""
+    if version != aixi_lite.__version__:
+        raise ValueError(
+            f"a worker has aixi_lite {aixi_lite.__version__}, but the run has {version}"
+        )
+    if job.kind == "gap":
+        return Outcome(job.end, None, search_row(job), machine.description())
+    life = _paused.pop((job, state), None) if state else None
+    if life is None:
+        _paused.clear()
+        life = _revive(job, state)
+    _live(job, life, seconds)
+    if job.kind != "gather" and life.agent.age == job.end:
+        return Outcome(job.end, None, _row(job, life), machine.description())
+    state = _save(job, life)
+    if life.agent.age < job.end:
+        _paused[job, state] = life
+    return Outcome(life.agent.age, state, None, machine.description())
+
+
+def read_notes(file: Path | IO[bytes]) -> dict[str, Any]:
+    """A state's `job.json`."""
+    with zipfile.ZipFile(file) as archive:
+        return dict(json.loads(archive.read("job.json")))
+
+
+def _live(job: Job, life: _Life, seconds: float) -> None:
+    agent, deadline, burst = life.agent, time.monotonic() + seconds, 1
+    stops = job.setup.checkpoints if job.kind == "gather" else (job.end,)
+    while agent.age < job.end:
+        stop = min(stop for stop in stops if stop > agent.age)
+        until, start = min(agent.age + burst, stop), protocol.cpu_time(agent)
+        if job.kind == "gather":
+            protocol.gather(agent, life.env, job.setup, until)
+        else:
+            agent.train(life.env, until - agent.age, 0, simulations=job.simulations, progress=False)
+        spent = protocol.cpu_time(agent) - start
+        life.playing += spent
+        if job.kind == "gather" and until == stop:
+            life.checkpoints[str(stop)] = round(life.playing, 2)
+        if time.monotonic() >= deadline:
+            return
+        burst = 2 * burst if spent < BURST_SECONDS else max(1, burst // 2)
+
+
+def _revive(job: Job, state: bytes | None) -> _Life:
+    protocol.warm_up()
+    env, start = make(job.domain, job.seed), time.thread_time()
+    if state is None:
+        return _Life(job.setup.agent(env, job.seed), env)
+    notes = read_notes(io.BytesIO(state))
+    branching, fresh = notes["kind"] != job.kind, protocol.evaluation_seed(job.seed, job.start)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "agent.zip")
+        path.write_bytes(state)
+        if branching:  # the agent as it was at the checkpoint, as `protocol.evaluate` copies it
+            saved = agent_file.read(path)
+            cycles = saved.cycles[: 2 * job.start]
+            agent_file.write(path, saved._replace(cycles=cycles, rng=Random(fresh)))
+        agent = Agent.load(path)
+    actions = agent.history.actions
+    for action in actions[: job.start]:
+        env.step(action)
+    if job.kind != "gather":
+        protocol.reseed(env, fresh)
+    for action in actions[job.start :]:
+        env.step(action)
+    playing, overhead = (0.0, 0.0) if branching else (notes["playing"], notes["overhead"])
+    overhead += time.thread_time() - start
+    return _Life(agent, env, playing, overhead, notes["checkpoints"])
+
+
+def _save(job: Job, life: _Life) -> bytes:
+    notes = {"kind": job.kind, "age": life.agent.age, "checkpoints": life.checkpoints}
+    notes |= {"playing": life.playing, "overhead": life.overhead}
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "agent.zip")
+        life.agent.save(path)
+        with zipfile.ZipFile(path, "a") as archive:
+            archive.writestr("job.json", json.dumps(notes))
+        return path.read_bytes()
+
+
+def _row(job: Job, life: _Life) -> Row:
+    cycles, start = job.end - job.start, time.thread_time()
+    score = protocol.score(life.agent, life.env, cycles, life.playing)
+    seconds = life.playing + life.overhead + time.thread_time() - start
+    costs = life.checkpoints[str(job.start)], round(seconds, 2)
+    return Row(job.preset, job.domain, job.seed, job.start, job.simulations, cycles, *score, *costs)
