@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from aixi_lite import agent_file, checks, fast, prediction
 from aixi_lite.fast.search import Planner
 from aixi_lite.files import FilePath
-from aixi_lite.planning import Plan, rho_uct
+from aixi_lite.planning import Plan, RhoUCT
 from aixi_lite.planning.plan import Budget
 from aixi_lite.planning.rho_uct import DEFAULT_C
 from aixi_lite.progress import progress_bar
@@ -115,14 +115,12 @@ class Agent:
         """Search with the usual budget, or with the one given."""
         if simulations is None and seconds is None:
             simulations = self.settings.simulations
-        Budget(simulations, seconds)  # refuses a bad budget before the random state moves
-        seed, settings = self._rng.getrandbits(64), self.settings
-        if isinstance(self.model, fast.ActionConditionalCTW):
-            return self._planner.plan(simulations, seconds, seed)
-        with self._lend_model() as model:
-            return rho_uct(
-                model, settings.horizon, simulations, seconds=seconds, c=settings.c, seed=seed
-            )
+        model, budget = self.model, Budget(simulations, seconds)
+        if isinstance(model, fast.ActionConditionalCTW):
+            return self._planner.plan(budget, self._rng)
+        with self._lend_model():
+            seed = self._rng.getrandbits(64)
+            return RhoUCT(model, self.settings.horizon, self.settings.c, seed).run(budget)
 
     def act(self, simulations: int | None = None, seconds: float | None = None) -> int:
         """The greedy action: the one that `plan` values most."""
@@ -213,7 +211,7 @@ class Agent:
 
     @contextmanager
     def _lend_model(self) -> Iterator[LearntModel]:
-        """If Ctrl-C stops a change half-way, the model is dropped, to be replayed when next used."""
+        """If Ctrl-C stops a change half-way, the model is dropped, and replayed at next use."""
         model, self._model = self.model, None
         yield model
         self._model = model

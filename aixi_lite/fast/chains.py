@@ -15,7 +15,8 @@ from typing import Any
 
 import numpy as np
 
-from aixi_lite.fast.compiler import Array, helper, i64, trailing_zeros, u64
+from aixi_lite.fast.compiler import Array, helper, i64, u64
+from aixi_lite.fast.instructions import trailing_zeros
 
 # What a search reads: 32 bytes.
 CHAIN = np.dtype(

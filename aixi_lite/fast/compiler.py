@@ -1,11 +1,11 @@
 """How kernels are compiled. They check nothing, so their callers validate and reserve room."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.extending import intrinsic
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Array = np.ndarray[Any, Any]
@@ -16,35 +16,30 @@ u64: Any = np.uint64
 i64: Any = np.int64
 
 # Kernels allocate nothing, so reference counting (_nrt) would be pure overhead.
-_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
+_njit: Any = partial(numba.njit, error_model="numpy", _nrt=False)
 
 
-def kernel(function: Function) -> Function:
+def kernel(function: Function, nogil: bool = False) -> Function:
     """Compile on first call, and cache on disk: beside the source, or else in the user's folder.
 
     The cache follows only the kernel's own file. After editing a helper in another file, delete
     `__pycache__`.
     """
     try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+        return cast(Function, _njit(function, nogil=nogil, cache=True))
     except RuntimeError:  # no folder is writable
-        return cast(Function, numba.njit(**_OPTIONS)(function))
+        return cast(Function, _njit(function, nogil=nogil))
+
+
+def threaded_kernel(function: Function) -> Function:
+    """A kernel that lets other threads run meanwhile."""
+    return kernel(function, nogil=True)
 
 
 def helper(function: Function) -> Function:
     """Compile into the kernels that call it."""
     options = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Function, numba.njit(**options, **_OPTIONS)(function))
-
-
-def _trailing_zeros(typing_context: Any, word: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.cttz(arguments[0], context.get_constant(numba.boolean, False))
-
-    return numba.int64(numba.uint64), generate
-
-
-trailing_zeros: Callable[[Any], int] = intrinsic(_trailing_zeros)
+    return cast(Function, _njit(function, **options))
 
 
 def empty(count: int, dtype: np.dtype[Any]) -> Array:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from aixi_lite.fast import learning
+from aixi_lite.fast import learning, shortcuts
 from aixi_lite.fast.chains import CERTAIN, CHAIN, DETAIL, INFINITE, WORD
 from aixi_lite.fast.compiler import Array, empty, with_room
 from aixi_lite.fast.learning import BITS, CHAINS, FRAMES, SAVED
@@ -24,6 +24,7 @@ class Forest:
         self.chains, self.details = empty(trees, CHAIN), empty(trees, DETAIL)
         self.chains[:] = [(0, (0, 0), (0, 0), CERTAIN, 0, depth) for depth in depths]
         self.details[:] = (0.5, INFINITE, self.reach)
+        self.shortcuts = np.zeros((trees, 2), np.uint32)  # widened when first searched
         self._path = np.zeros(self.reach + 2, np.uint32)
         self._frames, self._saved = empty(0, learning.FRAME), empty(0, learning.SAVED_ODDS)
 
@@ -47,7 +48,7 @@ class Forest:
             self.commit()
         learning.append(
             *(self.chains, self.details, self.bits, self.sizes, self._path, self.depths),
-            *(self.log_probs, self._frames, self._saved, bits, trees, keep_undo),
+            *(self.log_probs, self.shortcuts, self._frames, self._saved, bits, trees, keep_undo),
         )
 
     def undo(self, count: int) -> None:
@@ -55,11 +56,16 @@ class Forest:
         if count > self.sizes[FRAMES]:
             raise ValueError("there is nothing to revert")
         arrays = self.chains, self.details, self.bits, self.sizes, self.log_probs
-        learning.undo(*arrays, self._frames, self._saved, count)
+        learning.undo(*arrays, self.shortcuts, self._frames, self._saved, count)
 
     def commit(self) -> None:
         """Make the bits so far permanent."""
         self.sizes[FRAMES] = self.sizes[SAVED] = 0
+
+    def prepare_for_search(self) -> None:
+        """Widen the table of shortcuts, which would only slow a tree that is never searched."""
+        if self.shortcuts.shape[1] == 2:
+            self.shortcuts = shortcuts.new_table(len(self.depths), int(self.depths.max()))
 
     @property
     def history(self) -> Array:

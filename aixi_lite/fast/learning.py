@@ -20,6 +20,7 @@ from aixi_lite.fast.chains import (
     weights,
 )
 from aixi_lite.fast.compiler import Array, helper, i64, kernel, u64
+from aixi_lite.fast.shortcuts import forget
 
 # Indices into `sizes`: how much of each array is in use.
 BITS, CHAINS, FRAMES, SAVED = range(4)
@@ -103,6 +104,7 @@ def append(
     path: Array,
     depths: Array,
     log_probs: Array,
+    shortcuts: Array,
     frames: Array,
     saved: Array,
     new_bits: Array,
@@ -121,6 +123,8 @@ def append(
             _remember(details, sizes, path, frames, saved, tree, steps, split, log_probs[tree])
         if split:
             last, free = i64(path[steps - 1]), sizes[CHAINS]
+            if chains[last].stop == 0:
+                forget(shortcuts[tree], chains[last])
             _split(chains, details, last, depth, free)
             start_chain(chains[free + 1], details[free + 1], depth + 1, depths[tree], word, length)
             turn = bits[length - 1 - depth]
@@ -129,14 +133,14 @@ def append(
             steps += 1
             sizes[CHAINS] += 2
         if steps:
-            log_probs[tree] += math.log(_count(chains, details, path, steps, bit))
+            log_probs[tree] += math.log(_count(chains, details, shortcuts[tree], path, steps, bit))
         bits[length] = bit
         word = word << u64(1) | u64(bit)
         sizes[BITS] += 1
 
 
 @helper
-def _count(chains: Array, details: Array, path: Array, steps: int, bit: int) -> float:
+def _count(chains: Array, details: Array, row: Array, path: Array, steps: int, bit: int) -> float:
     """Count a bit along its path, from the full depth up. Return the probability that it had."""
     leaf = chains[path[steps - 1]]
     chance: float = estimate(leaf, bit)
@@ -146,7 +150,10 @@ def _count(chains: Array, details: Array, path: Array, steps: int, bit: int) -> 
         own = estimate(chain, bit)
         stay, go = weights(detail)
         # Bayes' rule for odds: multiply by the ratio of the two sides' predictions.
+        skipped = chain.stop == 0
         set_odds(chain, detail, detail.mantissa * own / chance, i64(detail.exponent))
+        if skipped and chain.stop > 0:
+            forget(row, chain)
         chance = stay * own + go * chance
         chain.counts[bit] += 1
     return chance
@@ -180,6 +187,7 @@ def undo(
     bits: Array,
     sizes: Array,
     log_probs: Array,
+    shortcuts: Array,
     frames: Array,
     saved: Array,
     count: int,
@@ -197,8 +205,12 @@ def undo(
             upper, lower = chains[saved[sizes[SAVED] - 1].chain], chains[sizes[CHAINS]]
             upper.bottom = lower.bottom
             upper.children[0], upper.children[1] = lower.children[0], lower.children[1]
-        for _ in range(frame.path):
+        for step in range(frame.path):
             sizes[SAVED] -= 1
             entry = saved[sizes[SAVED]]
-            set_odds(chains[entry.chain], details[entry.chain], entry.mantissa, i64(entry.exponent))
-            chains[entry.chain].counts[bit] -= 1
+            chain = chains[entry.chain]
+            skipped = chain.stop == 0
+            set_odds(chain, details[entry.chain], entry.mantissa, i64(entry.exponent))
+            chain.counts[bit] -= 1
+            if skipped and (chain.stop > 0 or (frame.split and step == 0)):
+                forget(shortcuts[frame.tree], chain)

@@ -9,9 +9,9 @@ leaf's KT counts must still learn, and they do so in a short list of the simulat
 
 from typing import Any
 
-from aixi_lite.fast.chains import shared_depth, upper_share
+from aixi_lite.fast.chains import WORD, shared_depth, upper_share
 from aixi_lite.fast.compiler import Array, helper, i64, u64
-from aixi_lite.fast.randomness import GOLDEN, scramble, uniform
+from aixi_lite.fast.randomness import STRIDE, below, scramble
 
 
 @helper
@@ -29,7 +29,7 @@ def find_leaf(
     """Follow the context from chain `index` to this world's leaf. Return its name and counts."""
     while True:
         chain = chains[index]
-        coin = i64(scramble(world + index * GOLDEN) >> u64(33))
+        coin = i64(scramble(world + index * STRIDE) >> u64(33))
         shared = shared_depth(chain, details[index], history, word, bits, length)
         if shared < chain.bottom:
             if coin < chain.stop * upper_share(chain, shared + 1 - i64(chain.top)):
@@ -37,7 +37,7 @@ def find_leaf(
             return _unseen_leaf(bits, length, index, shared + 1, depth, world), 0, 0
         if coin < chain.stop:
             break
-        if chain.bottom < 64:
+        if chain.bottom < WORD:
             index = u64(chain.children[word >> u64(chain.bottom) & u64(1)])
         else:
             index = u64(chain.children[bits[u64(length - 1 - i64(chain.bottom))]])
@@ -47,9 +47,9 @@ def find_leaf(
 @helper
 def _unseen_leaf(bits: Array, length: int, index: Any, level: int, depth: int, world: Any) -> Any:
     """Below the contexts that have occurred the prior rules: each node is a leaf with chance ½."""
-    name = scramble(~world + (index << u64(16) | u64(level)) * GOLDEN)
+    name = scramble(~world + (index << u64(16) | u64(level)) * STRIDE)
     while level < depth and name & u64(1):
-        name = scramble(name + u64(bits[u64(length - 1 - level)]))
+        name = scramble(name + STRIDE * u64(bits[u64(length - 1 - level)]))
         level += 1
     return name & ~u64(1)
 
@@ -64,15 +64,16 @@ def draw_bit(
     rarely needed: think of an urn with the leaf's real counts and all of those bits. A ball from
     another leaf is thrown back, and only then is the list counted.
     """
-    counter, chance = uniform(counter)
-    ball = chance * (zeros + ones + 1 + count)
-    if ball < zeros + ones + 1:
-        return counter, u64(ball < ones + 0.5)
-    earlier = drawn[u64(first + min(i64(ball) - (zeros + ones + 1), count - 1))]
+    # Every count is doubled, so that KT's halves are whole balls.
+    real = 2 * (zeros + ones + 1)
+    counter, ball = below(counter, real + 2 * count)
+    if ball < real:
+        return counter, u64(ball <= 2 * ones)
+    earlier = drawn[u64(first + (ball - real >> 1))]
     if earlier ^ leaf <= u64(1):
         return counter, earlier & u64(1)
     for index in range(u64(first), u64(first + count)):
         zeros += drawn[index] == leaf
         ones += drawn[index] == leaf + u64(1)
-    counter, chance = uniform(counter)
-    return counter, u64(chance * (zeros + ones + 1) < ones + 0.5)
+    counter, ball = below(counter, 2 * (zeros + ones + 1))
+    return counter, u64(ball <= 2 * ones)

@@ -15,7 +15,6 @@ from aixi_lite.fast.search_tree import CHANCE, DECISION
 from aixi_lite.fast.simulation import SEARCH, STEP, simulate
 from aixi_lite.planning.plan import Budget, Plan
 from aixi_lite.planning.rho_uct import DEFAULT_C
-from aixi_lite.progress import SearchProgress
 
 MAX_NODES = 2**24  # of each kind, about 1 GB in all; a full tree rolls out from its edge
 WORK_PER_CALL = 2**20  # a few hundredths of a second between looks at Ctrl-C
@@ -33,11 +32,9 @@ class _Worker:
         self.actions, self.shape, self.state = spec.actions, shape, np.zeros(1, SEARCH)
         self.nodes, self.chances = empty(0, DECISION), empty(0, CHANCE)
         cycle_bits = spec.action_bits + spec.percept_bits
-        self.scratch = (
-            np.zeros(horizon, STEP),
-            np.zeros(self.forest.reach + horizon * cycle_bits, np.uint8),
-            np.zeros(horizon * spec.percept_bits, np.uint64),
-        )
+        self.steps = np.zeros(horizon, STEP)
+        self.bits = np.zeros(self.forest.reach + horizon * cycle_bits, np.uint8)
+        self.drawn = np.zeros(horizon * spec.percept_bits, np.uint64)
 
     def start(self, seed: int) -> None:
         self.state[0] = (*self.shape, seed, 0, 0)
@@ -51,9 +48,9 @@ class _Worker:
         self.chances = with_room(self.chances, chances, most_chances)
         forest = self.forest
         simulate(
-            *(forest.chains, forest.details, forest.history, forest.depths, self.rewards),
-            *(self.state, self.nodes[: self.room], self.chances[: self.room], *self.scratch),
-            simulations,
+            *(forest.chains, forest.details, forest.history, forest.depths, forest.shortcuts),
+            *(self.rewards, self.state, self.nodes[: self.room], self.chances[: self.room]),
+            *(self.steps, self.bits, self.drawn, simulations),
         )
 
 
@@ -72,19 +69,16 @@ class Planner:
         self._threads = checks.integer("threads", threads, 1, checks.MAX_THREADS)
         self._idle: list[list[_Worker]] = []
 
-    def plan(
-        self, simulations: int | None = None, seconds: float | None = None, seed: int | None = None
-    ) -> Plan:
-        """Algorithm 1: sample until the simulations or the seconds are spent."""
-        budget, rng, done = Budget(simulations, seconds), Random(checks.seed(seed)), 0
+    def plan(self, budget: Budget, rng: Random) -> Plan:
+        """Algorithm 1: sample until the budget is spent."""
         # Workers come back only from a finished search: after Ctrl-C, some may still be running.
         workers = self._idle.pop() if self._idle else self._new_workers()
         for worker in workers:
             worker.start(rng.getrandbits(64))
-        spec = self._model.spec
+        spec, done = self._model.spec, 0
         work = self._horizon * (spec.percept_bits + spec.actions)
-        stride = max(1, (WORK_PER_CALL if seconds is None else WORK_PER_TIMED_CALL) // work)
-        with SearchProgress(simulations) as progress:
+        stride = max(1, (WORK_PER_CALL if budget.seconds is None else WORK_PER_TIMED_CALL) // work)
+        with budget.progress() as progress:
             while not budget.is_spent(done):
                 batch = min(stride * len(workers), budget.simulations - done)
                 _share_out(workers, batch)
@@ -95,6 +89,7 @@ class Planner:
         return plan
 
     def _new_workers(self) -> list[_Worker]:
+        self._model.forest.prepare_for_search()
         room = MAX_NODES // self._threads
         return [_Worker(self._model, self._horizon, self._c, room) for _ in range(self._threads)]
 

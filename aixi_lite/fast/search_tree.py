@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from aixi_lite.fast.compiler import Array, helper, i64, u64
-from aixi_lite.fast.randomness import GOLDEN, below
+from aixi_lite.fast.randomness import STRIDE, below
 from aixi_lite.planning.plan import TIE
 
 # Decision nodes; 0 is the root, so as a link it means none. Those under one chance node form a
@@ -60,8 +60,11 @@ def select_action(
 
 @helper
 def find_child(nodes: Array, chance: Any, percept: Any, free: int) -> Any:
-    """The decision node for this percept. A new one is record `free`; pass 0 if there is no room."""
-    index, route = u64(chance.child), percept * GOLDEN
+    """The decision node for this percept. If it is new, return 0 and add it as record `free`.
+
+    `free` is 0 when the tree is full.
+    """
+    index, route = u64(chance.child), percept * STRIDE
     if index == 0:
         chance.child = free
     while index:

@@ -3,10 +3,11 @@
 import numpy as np
 
 from aixi_lite.fast.chains import latest_word
-from aixi_lite.fast.compiler import Array, i64, kernel, u64
-from aixi_lite.fast.randomness import GOLDEN, below, scramble
+from aixi_lite.fast.compiler import Array, i64, threaded_kernel, u64
+from aixi_lite.fast.randomness import STRIDE, below, scramble
 from aixi_lite.fast.sampling import draw_bit, find_leaf
 from aixi_lite.fast.search_tree import find_child, open_node, record, select_action
+from aixi_lite.fast.shortcuts import first_chain, look_ahead
 
 # A search's settings, and its state between calls.
 SEARCH = np.dtype(
@@ -18,12 +19,13 @@ SEARCH = np.dtype(
 STEP = np.dtype([("reward", "f8"), ("chance", "u8")], align=True)
 
 
-@kernel
+@threaded_kernel
 def simulate(
     chains: Array,
     details: Array,
     history: Array,
     depths: Array,
+    shortcuts: Array,
     rewards: Array,
     state: Array,
     nodes: Array,
@@ -33,7 +35,7 @@ def simulate(
     drawn: Array,
     simulations: int,
 ) -> None:
-    """Run simulations. `bits` has room for a horizon's bits after a copy of the latest real ones."""
+    """Run simulations. `bits` holds a copy of the latest real bits, then the simulated ones."""
     search = state[0]
     actions, horizon, counter = search.actions, search.horizon, search.counter
     action_bits, percept_bits, factored = search.action_bits, search.percept_bits, len(depths) > 1
@@ -47,7 +49,7 @@ def simulate(
         nodes[0].visits, search.nodes, search.chances = 0, 1, actions
 
     for _ in range(simulations):
-        counter += GOLDEN
+        counter += STRIDE
         world, word, length = scramble(counter), start_word, start
         node, in_tree, tree_steps = nodes[0], True, 0
         for step in range(horizon):
@@ -72,8 +74,11 @@ def simulate(
 
             for position in range(percept_bits):
                 tree = u64(position if factored else 0)
+                if position + 1 < percept_bits:
+                    look_ahead(chains, shortcuts[tree + u64(factored)], word)
+                chain = first_chain(chains, shortcuts[tree], tree, word)
                 leaf, zeros, ones = find_leaf(
-                    chains, details, history, bits, length, word, tree, depths[tree], world
+                    chains, details, history, bits, length, word, chain, depths[tree], world
                 )
                 first = position * horizon if factored else 0
                 count = step if factored else step * percept_bits + position

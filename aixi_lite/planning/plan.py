@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from random import Random
 
 from aixi_lite import checks
+from aixi_lite.progress import SearchProgress
 from aixi_lite.spec import Spec
 
 TIE = 1e-11  # scores closer than this differ only by rounding
@@ -43,14 +44,19 @@ class Budget:
     def __init__(self, simulations: int | None = None, seconds: float | None = None) -> None:
         if (simulations is None) == (seconds is None):
             raise ValueError("give a search either simulations or seconds")
-        self.simulations, self.deadline = checks.MAX_SIMULATIONS, math.inf
+        self.simulations, self.seconds = checks.MAX_SIMULATIONS, None
         if seconds is None:
             self.simulations = checks.simulations(simulations)
-        elif checks.number("seconds", seconds, 0, checks.MAX_SECONDS) == 0:
-            raise ValueError("seconds must be more than 0")
         else:
-            self.deadline = time.perf_counter() + float(seconds)
+            self.seconds = checks.number("seconds", seconds, 0, checks.MAX_SECONDS)
+            if self.seconds == 0:
+                raise ValueError("seconds must be more than 0")
+        self._deadline = time.perf_counter() + (self.seconds or math.inf)
 
     def is_spent(self, done: int) -> bool:
         """Whether to stop after `done` simulations. Every search runs at least one."""
-        return done >= self.simulations or (done > 0 and time.perf_counter() >= self.deadline)
+        return done >= self.simulations or (done > 0 and time.perf_counter() >= self._deadline)
+
+    def progress(self) -> SearchProgress:
+        """The bar for a search on this budget."""
+        return SearchProgress(None if self.seconds else self.simulations)

@@ -9,7 +9,6 @@ from random import Random
 from aixi_lite import checks
 from aixi_lite.planning.plan import Budget, Plan, argmax
 from aixi_lite.prediction.model import Model
-from aixi_lite.progress import SearchProgress
 
 DEFAULT_C = sqrt(2)
 
@@ -39,6 +38,16 @@ class RhoUCT:
         self.c = checks.number("c", c, 0, checks.MAX_C)
         self.rng = Random(checks.seed(seed))
         self.root = SearchNode()
+
+    def run(self, budget: Budget) -> Plan:
+        """Algorithm 1: sample until the budget is spent."""
+        done = 0
+        with budget.progress() as progress:
+            while not budget.is_spent(done):
+                self.simulate()
+                done += 1
+                progress.show(done)
+        return self.plan()
 
     def simulate(self) -> float:
         """Sample one future from the root, and return its reward."""
@@ -110,10 +119,5 @@ def rho_uct(
     c: float = DEFAULT_C,
     seed: int | None = None,
 ) -> Plan:
-    """Algorithm 1: sample until the simulations or the seconds are spent."""
-    search, budget = RhoUCT(model, horizon, c, seed), Budget(simulations, seconds)
-    with SearchProgress(simulations) as progress:
-        while not budget.is_spent(search.root.visits):
-            search.simulate()
-            progress.show(search.root.visits)
-    return search.plan()
+    """Search with a new tree, for a number of simulations or of seconds."""
+    return RhoUCT(model, horizon, c, seed).run(Budget(simulations, seconds))
