@@ -87,6 +87,14 @@ def figures_have_alt_text(cells):
             yield f"no alt text for the figure of {cell}"
 
 
+def theorems_have_labels(cells):
+    """sphinx-proof's own labels clash between pages, which shows only in a build of them all."""
+    for cell in cells:
+        for head in re.findall(r"\{prf:(?!proof).*(?:\n:\w.*)*", cell.text):
+            if ":label:" not in head:
+                yield f"{head!r} needs a :label:"
+
+
 EXERCISE = Cell("markdown", ":::{exercise}")
 # Each rule, with cells that break it.
 RULES = {
@@ -99,6 +107,7 @@ RULES = {
     ],
     solutions_are_folded_and_tagged: [Cell("markdown", "<details><summary>Solution</summary>")],
     figures_have_alt_text: [Cell("code", "plt.show()")],
+    theorems_have_labels: [Cell("markdown", ":::{prf:lemma}\n:nonumber:")],
 }
 
 
