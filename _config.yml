@@ -32,7 +32,6 @@ repository:
 sphinx:
   extra_extensions:
     - sphinx.ext.autodoc
-    - sphinx.ext.napoleon
     - sphinx.ext.viewcode
     - sphinx_exercise
     - sphinx_proof
