@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import NoReturn
 
 from aixi_lite import __version__
-from aixi_lite.cli import commands
+from aixi_lite.cli import commands, training
 
 
 class UsageError(ValueError):
@@ -46,8 +46,24 @@ def parser() -> argparse.ArgumentParser:
         below.set_defaults(command=function)
         return below.add_argument
 
+    add = command(training.run)
+    add("domain", metavar="DOMAIN", help="a name from 'aixi-lite domains'")
+    add("--preset", default="tuned", metavar="NAME", help="paper or tuned (the default)")
+    add("--cycles", type=integer, metavar="N", help="experience; default: a few minutes' worth")
+    add("--eval-cycles", type=integer, metavar="N", help="the length of the greedy evaluation")
+    add("--seed", type=integer, default=0, metavar="N", help="default: 0")
+    add("--depth", type=integer, metavar="D", help="the context depth, in bits")
+    add("--horizon", type=integer, metavar="M", help="the search horizon, in cycles")
+    add("--simulations", type=integer, metavar="N", help="for each decision")
+    add("--model", metavar="NAME", help="ctw or fac-ctw")
+    add("--engine", default="fast", metavar="NAME", help="fast (the default) or reference")
+    add("--threads", type=integer, default=1, metavar="N", help="that share a search; default: 1")
+    shown = "show the training curve, or write it to FILE"
+    add("--plot", nargs="?", type=path, const=True, default=False, metavar="FILE", help=shown)
+    add("--save", type=path, metavar="FILE", help="write the trained agent, for Agent.load")
+
     add = command(commands.reproduce)
-    add("--preset", metavar="NAME", help="paper (the default) or tuned")
+    add("--preset", default="paper", metavar="NAME", help="paper (the default) or tuned")
     add(
         "--out",
         type=path,
@@ -63,4 +79,21 @@ def parser() -> argparse.ArgumentParser:
     add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     add("--ship", action="store_true", help="afterwards, copy the rows into the package")
     add("--ship-only", action="store_true", help="copy the rows finished so far; run nothing")
+
+    add = command(commands.results)
+    add("folder", nargs="?", type=path, metavar="DIR", help="a run's folder, or a results file")
+    add("--csv", action="store_true", help="print comma-separated values, with every digit")
+    add("--table", default="rows", choices=list(commands.TABLES), help="default: rows")
+
+    command(commands.domains)
+
+    add = command(commands.handout)
+    add("out", type=path, metavar="OUT", help="the folder for the copies")
+    add("--book", type=path, default="book", metavar="DIR", help="the book's folder; default: book")
+
+    add = command(commands.bench)
+    add("--original", type=path, metavar="PATH", help="the authors' C++ agent, to time it too")
+    add("--domains", nargs="+", metavar="NAME", help="only these")
+    add("--quick", action="store_true", help="fewer decisions, so rougher figures")
+    add("--scale", action="store_true", help="measure time and memory as experience grows")
     return top

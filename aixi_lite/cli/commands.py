@@ -1,15 +1,91 @@
 """The commands that only pass their arguments on and print what comes back."""
 
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple
 
-from aixi_lite.experiments import runner, shipping
+from aixi_lite import experiments
+from aixi_lite.classroom import write_student_copies
+from aixi_lite.domains import DOMAINS, make
+from aixi_lite.experiments.protocol import solution_of
+from aixi_lite.experiments.shipping import ship as ship_rows
+from aixi_lite.experiments.table import Table
+
+REDUCED = "These are reduced runs: little experience and search, so not the full results."
 
 
-def reproduce(preset: str | None, out: str, ship: bool, ship_only: bool, **options: Any) -> None:
+def reproduce(preset: str, out: str, ship: bool, ship_only: bool, **options: Any) -> None:
     """Run a preset's learning curves, or resume them."""
     if options["quick"] and (ship or ship_only):
         raise ValueError("reduced results are never shipped; leave out --quick")
     if not ship_only:
-        print(runner.reproduce("paper" if preset is None else preset, out, **options))
+        rows = experiments.reproduce(preset, out, **options)
+        print(experiments.summarise(rows, last=True))
+        print(f"\nThose are the last checkpoints. Every row is in {Path(out, 'results.csv')}")
+        if options["quick"]:
+            print(REDUCED)
     if ship or ship_only:
-        print(f"Shipped to {shipping.ship(out)}")
+        print(f"Shipped to {ship_rows(out)}")
+
+
+TABLES = {
+    "rows": lambda found: found.rows,
+    "summary": lambda found: experiments.summarise(found.rows),
+    "table2": experiments.table2,
+    "scaling": lambda found: found.scaling,
+    "gap": experiments.gap_table,
+    "cost": experiments.cpu_costs,
+}
+
+
+def results(folder: str | None, csv: bool, table: str) -> None:
+    """Print a run's results, or the shipped ones."""
+    found = experiments.load_results(*[folder] if folder else [])
+    shown = TABLES[table](found)
+    if csv:
+        print(shown.to_csv(), end="")
+        return
+    print(shown, end="\n\n" if shown else "\n(no rows yet)\n\n")
+    if any(row.preset.endswith("-reduced") for row in found.rows):
+        print(REDUCED)
+    for machine in found.machines:
+        facts = ", ".join(f"{name} {value}" for name, value in machine.items())
+        print(f"Run with aixi_lite {' and '.join(sorted(found.versions))} on: {facts}")
+
+
+class _Overview(NamedTuple):
+    domain: str
+    title: str
+    actions: int
+    observations: int
+    rewards: str
+    bits: str
+    random: float
+    optimum: float | None
+
+
+def domains() -> None:
+    """List the domains, with the rewards of random and of optimal play."""
+    table = Table(_Overview)
+    for name in DOMAINS:
+        env, solution = make(name, 0), solution_of(name)
+        spec, optimum = env.spec, solution.optimum if solution else None
+        rewards = f"{spec.rewards[0]} to {spec.rewards[-1]}"
+        bits = f"{spec.action_bits}/{spec.observation_bits}/{spec.reward_bits}"
+        sizes, random = (spec.actions, spec.observations), experiments.random_reward(name)
+        table.append(_Overview(name, env.title, *sizes, rewards, bits, random, optimum))
+    print(table)
+
+
+def handout(out: str, book: str) -> None:
+    """Write students' copies of the book's notebooks, without the solutions."""
+    written, kept = write_student_copies(book, out)
+    print(
+        f"Notebooks written to {out}: {len(written)}. Already there, and left alone: {len(kept)}."
+    )
+
+
+def bench(original: str | None, domains: list[str] | None, quick: bool, scale: bool) -> None:
+    """Measure the engines' speed."""
+    from aixi_lite.experiments import benchmark
+
+    benchmark.main(original, domains, quick, scale)

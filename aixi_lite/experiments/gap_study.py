@@ -41,9 +41,7 @@ def search_row(job: Job) -> SearchRow:
         chances, _, targets = zip(*branches[belief][action], strict=True)
         belief = rng.choices(targets, chances)[0]
     optimum = solution.optimum
-    rewards = optimum, solution.exact_search(setup.horizon), optimum - regret / job.end
-    return SearchRow._make(
-        (job.preset, job.domain, setup.horizon, job.simulations, job.end)
-        + tuple(round(reward, 6) for reward in rewards)
-        + (round(time.thread_time() - start, 2),)
-    )
+    exact, sampled = solution.exact_search(setup.horizon), optimum - regret / job.end
+    rewards = round(optimum, 6), round(exact, 6), round(sampled, 6)
+    sizes, seconds = (setup.horizon, job.simulations, job.end), time.thread_time() - start
+    return SearchRow(job.preset, job.domain, *sizes, *rewards, round(seconds, 2))

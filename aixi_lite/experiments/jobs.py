@@ -18,7 +18,7 @@ class Job:
     """A life from age `start` to age `end`, searching with `simulations`.
 
     "gather" is a run's own life. "results" and "scaling" are greedy copies that branch off it at
-    `start`. "gap" plans with the true model. The last three each add a row to the file of that name.
+    `start`. "gap" plans with the true model. These three each add a row to the file of that name.
     """
 
     kind: str

@@ -83,7 +83,7 @@ def _parse(text: str, kind: type[Record]) -> Table[Record]:
             raise ValueError(
                 f"line {number} has {len(cells)} cells, but the header has {len(header)}"
             )
-        values = []
+        values: list[Any] = []
         for name, wanted in types.items():
             try:
                 values.append(_value(cells[header.index(name)], wanted, decimal_marks))

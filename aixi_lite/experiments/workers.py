@@ -5,6 +5,8 @@ import multiprocessing
 import os
 import signal
 import threading
+import time
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from multiprocessing.connection import wait
@@ -157,12 +159,15 @@ class DaskWorkers:
         home = self._homes.pop(job, None)
         options = {"workers": [home], "allow_other_workers": True} if home else {}
         turn = job, state, seconds, __version__
-        with self._reporting_loss():
+        with self._reporting_loss(), warnings.catch_warnings():
+            # Scattered data would be lost with its worker; the scheduler can send this again.
+            warnings.filterwarnings("ignore", "Sending large graph")
             self._turns[job] = self._client.submit(_turn_on_dask, *turn, pure=False, **options)
 
     def collect(self) -> list[tuple[Job, Outcome]]:
-        threading.Event().wait(POLL_SECONDS / 20 if self._turns else POLL_SECONDS)
-        ended = []
+        deadline, ended = time.monotonic() + POLL_SECONDS, []
+        while time.monotonic() < deadline and not any(f.done() for f in self._turns.values()):
+            time.sleep(0.01)
         for job in [job for job, future in self._turns.items() if future.done()]:
             with self._reporting_loss():
                 outcome, self._homes[job] = self._turns.pop(job).result()

@@ -1,5 +1,13 @@
 """Figures. The widgets are in `aixi_lite.viz.widgets`, which needs the `widgets` extra."""
 
+from aixi_lite.viz.curves import plot_domain, plot_gap, plot_normalised, plot_scaling, plot_training
 from aixi_lite.viz.style import use_style
 
-__all__ = ["use_style"]
+__all__ = [
+    "plot_domain",
+    "plot_gap",
+    "plot_normalised",
+    "plot_scaling",
+    "plot_training",
+    "use_style",
+]

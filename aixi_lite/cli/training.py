@@ -1,0 +1,135 @@
+"""`aixi-lite run`: one agent, trained and measured in a few minutes."""
+
+import os
+import tempfile
+from dataclasses import replace
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from aixi_lite import checks
+from aixi_lite.domains import make
+from aixi_lite.experiments import PRESETS, Setup, evaluate, gather, random_reward
+from aixi_lite.experiments.jobs import gather_seconds, search_seconds
+from aixi_lite.experiments.presets import ladder
+from aixi_lite.experiments.protocol import solution_of
+from aixi_lite.settings import ENGINES
+
+# What the defaults aim at. These go by forecasts, never by a clock, so a seed gives one result.
+GATHER_SECONDS, EVALUATE_SECONDS, MOST_CYCLES = 90, 25, 100_000
+REFERENCE_SLOWDOWN = 50  # for each bit of depth
+
+
+def run(
+    domain: str,
+    preset: str,
+    seed: int,
+    engine: str,
+    threads: int,
+    plot: str | bool,
+    save: str | None,
+    **changes: Any,
+) -> None:
+    """Train one agent, evaluate it, and print its reward beside the optimum."""
+    env, preset = make(domain, seed), checks.choice("preset", preset, PRESETS)
+    engine = checks.choice("engine", engine, ENGINES)
+    given = {name: value for name, value in changes.items() if value is not None}
+    setup = affordable(env.name, PRESETS[preset][env.name], engine, **given)
+    agent = setup.agent(env, seed, engine, threads)
+    picture = _picture_path(plot, env.name)
+    _check_writable([path for path in (save, picture) if path])
+
+    print(f"{env.title}, seed {seed}: {setup.model}, depth {setup.depth}, horizon {setup.horizon}")
+    budget = f"{setup.gather_simulations:,} simulations"
+    print(
+        f"Training for {setup.cycles:,} cycles, exploring less and less, with {budget}", flush=True
+    )
+    rewards = gather(agent, env, setup, setup.cycles, progress=True)
+    if save:
+        agent.save(save)
+        print(f"Saved the agent to {save}")
+    budget = f"{setup.simulations:,} simulations"
+    print(f"Evaluating a greedy copy for {setup.eval_cycles:,} cycles, with {budget}", flush=True)
+    score = evaluate(agent, env, setup.eval_cycles, seed=seed, progress=True)
+
+    print(f"\nreward per cycle   {score.reward:9.4f}")
+    if (solution := solution_of(env.name)) and score.expected_reward is not None:
+        share = score.expected_reward / solution.optimum
+        remark = f"  ({share:.0%} of the optimum)" if share >= 0 else ""
+        print(f"low-noise estimate {score.expected_reward:9.4f}{remark}")
+    print(f"optimum            {f'{solution.optimum:.4f}' if solution else 'unknown':>9}")
+    print(f"random play        {random_reward(env.name):9.4f}")
+    print(f"ms per decision    {score.ms_per_decision:9.2f}", flush=True)
+    if plot:
+        _draw(rewards, env.name, picture)
+
+
+def affordable(domain: str, setup: Setup, engine: str = "fast", **given: Any) -> Setup:
+    """`setup` with the `given` changes, and any size not given cut to fit a few minutes."""
+    cycles = given.pop("cycles", None)
+    if engine == "reference":
+        given.setdefault("simulations", 25)
+    setup = replace(setup, **given)
+    if "simulations" in given:
+        setup = replace(setup, gather_simulations=min(setup.gather_simulations, setup.simulations))
+    slowdown = REFERENCE_SLOWDOWN * (setup.depth + 1) if engine == "reference" else 1
+
+    def fits(length: int) -> bool:
+        return slowdown * gather_seconds(domain, setup.lasting(length), length) <= GATHER_SECONDS
+
+    if cycles is None:
+        cycles = min(setup.cycles, MOST_CYCLES)
+        if not fits(cycles):  # experience is worth more than a careful search while exploring
+            setup = replace(setup, gather_simulations=min(setup.gather_simulations, 100))
+            cycles = max(filter(fits, (*ladder(10, cycles), cycles)), default=10)
+    setup = setup.lasting(cycles)
+    decisions = EVALUATE_SECONDS / (slowdown * search_seconds(domain, setup, setup.simulations))
+    most = min(setup.eval_cycles, max(setup.cycles, 100), max(int(round(decisions, -1)), 10))
+    return replace(setup, eval_cycles=given.get("eval_cycles", most))
+
+
+def _picture_path(plot: str | bool, domain: str) -> str | None:
+    """Where the plot goes: None is a window, or no plot."""
+    if not plot:
+        return None
+    import matplotlib.pyplot as plt  # slow, and only this option needs it
+
+    canvas = plt.figure().canvas
+    plt.close()
+    if plot is True:
+        names = (f"{domain}{f'-{n}' if n > 1 else ''}.png" for n in count(1))
+        unused = next(name for name in names if not os.path.lexists(name))
+        return None if canvas.required_interactive_framework else unused
+    if Path(plot).suffix.lower() not in (".png", ".svg", ".pdf", ".jpg", ".jpeg"):
+        raise ValueError(f"the plot's name must end in .png, .svg, .pdf or .jpg, unlike {plot}")
+    return plot
+
+
+def _check_writable(paths: list[str]) -> None:
+    if len({os.path.realpath(path) for path in paths}) < len(paths):
+        raise ValueError("--save and --plot name the same file")
+    for path in paths:
+        target = Path(os.path.realpath(path))
+        if path.endswith(("/", os.sep)) or (target.exists() and not target.is_file()):
+            raise ValueError(f"{path} is a folder or a device; give a file's name")
+        try:
+            tempfile.TemporaryFile(dir=target.parent).close()
+            if target.exists():
+                target.open("ab").close()
+        except OSError as error:
+            raise ValueError(f"cannot write {path}: {error.strerror}") from None
+
+
+def _draw(rewards: list[float], domain: str, picture: str | None) -> None:
+    import matplotlib.pyplot as plt
+
+    from aixi_lite.viz import plot_training, use_style
+
+    use_style()
+    plot_training(rewards, domain)
+    if picture:
+        plt.savefig(picture)
+        print(f"Saved the plot to {picture}")
+    else:
+        plt.show()
+    plt.close()

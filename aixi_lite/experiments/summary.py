@@ -1,0 +1,111 @@
+"""Means over seeds with their intervals, and the rewards to hold them against."""
+
+import copy
+import math
+from collections import defaultdict
+from collections.abc import Iterable
+from functools import cache
+from random import Random
+from statistics import fmean, stdev
+from typing import NamedTuple
+
+import numpy as np
+
+from aixi_lite import checks
+from aixi_lite.domains import DOMAINS, Domain, make
+from aixi_lite.experiments.protocol import solution_of
+from aixi_lite.experiments.results import load_results
+from aixi_lite.experiments.rows import Row
+from aixi_lite.experiments.table import Table
+
+RANDOM_CYCLES = 50_000
+
+
+class Summary(NamedTuple):
+    """One point of a curve: the mean over seeds, its 95% interval, and its share of the best."""
+
+    preset: str
+    domain: str
+    cycles: int
+    simulations: int
+    seeds: int
+    mean: float
+    low: float | None
+    high: float | None
+    share: float | None
+    ms_per_decision: float
+
+
+def summarise(
+    rows: Iterable[Row] | None = None, *, raw: bool = False, last: bool = False
+) -> Table[Summary]:
+    """Average some rows, or the shipped ones, over their seeds.
+
+    It takes the low-noise estimate where there is one, unless `raw`. One seed gives no interval.
+    `share` is the mean over `best_reward`. `last` keeps only the end of each curve.
+    """
+    groups: dict[tuple[str, str, int, int], list[Row]] = defaultdict(list)
+    for row in load_results().rows if rows is None else rows:
+        if not isinstance(row, Row):
+            raise TypeError(f"rows must be such as load_results().rows holds, not {row!r:.60}")
+        groups[row.preset, row.domain, row.cycles, row.simulations].append(row)
+    best = {name: best_reward(name) for name in {key[1] for key in groups} & DOMAINS.keys()}
+    places, points = {name: place for place, name in enumerate(DOMAINS)}, []
+    for key in sorted(groups, key=lambda key: (places.get(key[1], len(places)), key[1], key)):
+        group, top = groups[key], best.get(key[1])
+        mean, low, high = interval(
+            [r.reward if raw or r.expected_reward is None else r.expected_reward for r in group]
+        )
+        share = mean / top if top is not None and top > 0 else None
+        speed = fmean(row.ms_per_decision for row in group)
+        points.append(Summary(*key, len(group), mean, low, high, share, speed))
+    return Table(Summary, {point[:2]: point for point in points}.values() if last else points)
+
+
+def interval(values: list[float]) -> tuple[float, float | None, float | None]:
+    """The mean, and the ends of its 95% interval by Student's t."""
+    mean, count = fmean(values), len(values)
+    if count == 1:
+        return mean, None, None
+    margin = _student_t(count - 1) * stdev(values) / math.sqrt(count)
+    return mean, mean - margin, mean + margin
+
+
+@cache
+def _student_t(freedom: int) -> float:
+    """With t = √ν·tan θ, the density of θ is proportional to cos^(ν-1) θ: sum it to 95%."""
+    edges = np.linspace(0, math.pi / 2, 50_001)
+    mass = np.cumsum(np.cos((edges[1:] + edges[:-1]) / 2) ** (freedom - 1))
+    return math.sqrt(freedom) * math.tan(np.interp(0.95 * mass[-1], mass, edges[1:]))
+
+
+def best_reward(domain: str | Domain) -> float | None:
+    """What a domain's rewards are normalised by: its exact optimum, if it has one.
+
+    For Pacman it is an estimate, and a lower bound but for noise: the best mean reward at any
+    checkpoint of any shipped preset.
+    """
+    if solution := solution_of(domain):
+        return solution.optimum
+    name = checks.choice("domain", domain, DOMAINS) if isinstance(domain, str) else domain.name
+    rewards = defaultdict(list)
+    for row in load_results().rows.where(domain=name):
+        rewards[row.preset, row.cycles].append(row.reward)
+    return max(map(fmean, rewards.values()), default=None)
+
+
+def random_reward(domain: str | Domain) -> float:
+    """The reward of random play: exact for a table, or else the mean of 50,000 cycles."""
+    if solution := solution_of(domain):
+        return solution.random_reward
+    return _sampled_by_name(domain) if isinstance(domain, str) else _sampled(copy.deepcopy(domain))
+
+
+@cache
+def _sampled_by_name(name: str) -> float:
+    return _sampled(make(name, 0))
+
+
+def _sampled(env: Domain) -> float:
+    rng = Random(0)
+    return fmean(env.step(rng.randrange(env.spec.actions))[1] for _ in range(RANDOM_CYCLES))
