@@ -8,4 +8,16 @@ except ImportError as error:
         'pip install "aixi-lite[widgets]"'
     ) from error
 
-__all__: list[str] = []
+from aixi_lite.viz.widgets.bit_inspector import BitInspector
+from aixi_lite.viz.widgets.kt_explorer import KTExplorer
+from aixi_lite.viz.widgets.mixture_explorer import MixtureExplorer
+from aixi_lite.viz.widgets.suffix_tree_gallery import SuffixTreeGallery
+from aixi_lite.viz.widgets.tree_inspector import TreeInspector
+
+__all__ = [
+    "BitInspector",
+    "KTExplorer",
+    "MixtureExplorer",
+    "SuffixTreeGallery",
+    "TreeInspector",
+]

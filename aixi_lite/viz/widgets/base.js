@@ -104,7 +104,7 @@ export function select(label, options, chosen, onPick) {
 
 // Back, play, forward and a slider over 0 to `last`. `onStep` gets each new step.
 export function stepper(ui, label, onStep, delay = 600) {
-  let timer = null;
+  let [timer, shown] = [null, null];
   const slider = h("input", { type: "range", min: 0, max: 0, "aria-label": label, oninput: () => jump(slider.valueAsNumber) });
   const count = h("span", { class: "ax-count" });
   const play = button("Play", () => (timer ? pause() : start()), { class: "ax-play" });
@@ -112,7 +112,9 @@ export function stepper(ui, label, onStep, delay = 600) {
 
   function show(step) {
     slider.value = step;
-    put(count, `${label} ${whole(slider.valueAsNumber)} of ${whole(last())}`);
+    const name = (index) => whole(shown?.[index] ?? index);
+    put(count, `${label} ${name(slider.valueAsNumber)} of ${name(last())}`);
+    slider.setAttribute("aria-valuetext", count.textContent);
     onStep(slider.valueAsNumber);
   }
   function pause() {
@@ -141,7 +143,9 @@ export function stepper(ui, label, onStep, delay = 600) {
     node,
     get step() { return slider.valueAsNumber; },
     go: jump,
-    reset(newLast, step = 0) {
+    // `numbers` is what to call each step, if not its index.
+    reset(newLast, step = 0, numbers = null) {
+      shown = numbers;
       slider.max = newLast;
       jump(step);
     },

@@ -47,8 +47,8 @@ def _trimmed(source: str) -> str:
 class Widget(anywidget.AnyWidget):
     """Python computes `data`, and the `draw(ui)` function of the file `script` shows it.
 
-    With a kernel, the script's `ui.ask("name", {...})` calls the method `_on_name(...)` and gets its
-    result. A ValueError or TypeError from there is shown in the widget.
+    With a kernel, the script's `ui.ask("name", {...})` calls the method `_on_name(...)` and gets
+    its result. A ValueError or TypeError from there is shown in the widget.
     """
 
     script: ClassVar[str]
@@ -78,7 +78,8 @@ class Widget(anywidget.AnyWidget):
             '<div class="tex2jax_ignore mathjax_ignore">'
             f"<style>{self._css}</style><pre>{html.escape(self.text())}</pre>"
             f'<script>(() => {{\n"use strict";\n{self._code}\n'
-            f"mountOnPage(document.currentScript, {to_json(self.data)}, draw);\n}})();</script></div>"
+            f"mountOnPage(document.currentScript, {to_json(self.data)}, draw);\n"
+            "})();</script></div>"
         )
 
     def _answer(self, _widget: object, request: dict[str, Any], _buffers: object) -> None:

@@ -1,0 +1,146 @@
+"""What an agent has learnt, in words and numbers: its rules, and how far back it looks."""
+
+from dataclasses import dataclass
+from itertools import zip_longest
+from typing import NamedTuple
+
+import numpy as np
+
+from aixi_lite import checks
+from aixi_lite.agent import Agent
+from aixi_lite.domains import Domain
+from aixi_lite.viz.agent_trees import AgentTrees
+from aixi_lite.viz.context_names import FIELDS, Fact, sentence
+
+TOLERANCE = 1e-3
+
+
+@dataclass(frozen=True, repr=False)
+class Rule:
+    """A leaf of the most probable suffix tree, as it is used to predict one percept bit."""
+
+    bit: int  # counted from 0: the observation's bits, then the reward's
+    context: str  # the latest bit first
+    facts: tuple[Fact, ...]
+    counts: tuple[int, int]  # the 0s and 1s that followed, at this bit
+    node_counts: tuple[int, int]  # the same, at every bit that the node serves
+    outcomes: tuple[str, str]  # what a 0 and a 1 mean here
+    p_one: float  # the leaf's KT prediction, which is from `node_counts`
+
+    @property
+    def when(self) -> str:
+        """The context in words."""
+        return sentence(self.facts)
+
+    @property
+    def predicts(self) -> str:
+        """The likelier outcome in words."""
+        return self.outcomes[self.p_one > 0.5]
+
+    @property
+    def probability(self) -> float:
+        """The leaf's probability of the likelier outcome."""
+        return max(self.p_one, 1 - self.p_one)
+
+    @property
+    def uses(self) -> int:
+        """The number of cycles in which the rule applied."""
+        return sum(self.counts)
+
+    @property
+    def shared(self) -> bool:
+        """Whether the node also predicts other bits of the percept."""
+        return self.counts != self.node_counts
+
+    @property
+    def cycles_back(self) -> int:
+        """How many earlier cycles the context reaches into."""
+        return self.facts[-1].cycles_ago if self.facts else 0
+
+    def value(self, field: str, cycles_ago: int = 0) -> float | None:
+        """The "action", "observation" or "reward" of a cycle; None if the rule leaves it open."""
+        key = cycles_ago, checks.choice("field", field, FIELDS)
+        values = next((fact.values for fact in self.facts if fact[:2] == key), ())
+        return values[0] if len(values) == 1 else None
+
+    def __repr__(self) -> str:
+        seen = f"{self.counts[self.p_one > 0.5]:,} of {self.uses:,}" + "; shared" * self.shared
+        return f"{self.when} -> {self.predicts}, {self.probability:.3f} ({seen})"
+
+
+class LookBack(NamedTuple):
+    """The posterior depth of the leaf that predicts a bit, averaged over the agent's history."""
+
+    by_bits: list[float]  # the probability of each depth, from 0
+    by_cycles: list[float]  # of reaching into so many earlier cycles; 0 is this cycle alone
+
+    @property
+    def mean_bits(self) -> float:
+        """The mean depth."""
+        return float(sum(depth * share for depth, share in enumerate(self.by_bits)))
+
+    @property
+    def mean_cycles(self) -> float:
+        """The mean number of earlier cycles reached."""
+        return float(sum(cycles * share for cycles, share in enumerate(self.by_cycles)))
+
+
+def rules(agent: Agent, domain: Domain | None = None, bit: int | None = None) -> list[Rule]:
+    """The most probable suffix tree's leaves for one percept bit or all, the most used first."""
+    trees = AgentTrees(agent, domain)
+    return [rule for each in trees.bits(bit) for rule in rules_of(trees, each)]
+
+
+def rules_of(trees: AgentTrees, bit: int) -> list[Rule]:
+    """`rules` for one bit."""
+    found = [
+        Rule(
+            bit,
+            visit.context,
+            tuple(trees.facts(bit, visit)),
+            trees.counts(visit),
+            (visit.node.counts[0], visit.node.counts[1]),
+            trees.words.outcomes(bit, visit.context),
+            visit.node.predict(1),
+        )
+        for visit in trees.leaf_visits(bit)
+    ]
+    return sorted(found, key=lambda rule: -rule.uses)
+
+
+def look_back(agent: Agent, bit: int | None = None, tolerance: float = TOLERANCE) -> LookBack:
+    """How far back the model looks, for one percept bit or on average over all.
+
+    The walk ends at a node that less than `tolerance` of the posterior passes, and counts that
+    remainder there. With 0 it is exact, and visits every node.
+    """
+    trees = AgentTrees(agent)
+    return average(look_backs(trees, trees.bits(bit), checks.number("tolerance", tolerance, 0, 1)))
+
+
+def look_backs(trees: AgentTrees, bits: list[int], tolerance: float = TOLERANCE) -> list[LookBack]:
+    """`look_back` for each of these bits, with one walk a tree."""
+    mass = np.zeros((trees.trees[-1].depth + 1, trees.spec.percept_bits))
+    roots = [trees.root(*bits)] if len(trees.trees) == 1 else [trees.root(bit) for bit in bits]
+    waiting = [(root, trees.uses(root.places)) for root in roots]
+    while waiting:
+        visit, uses = waiting.pop()
+        stop = visit.node.stop_weight
+        children = trees.children(visit) if visit.reach * (1 - stop) >= tolerance else []
+        mass[len(visit.context)] += uses * (visit.reach * (stop if children else 1))
+        waiting += [(c, trees.uses(c.places) if children[1:] else uses) for c in children]
+    found = []
+    for bit in bits:
+        by_bits = np.trim_zeros(mass[:, bit], "b") / trees.age if trees.age else np.ones(1)
+        cycles = [trees.words.locate(bit, depth)[0] for depth in range(len(by_bits))]
+        found.append(LookBack(by_bits.tolist(), np.bincount(cycles, by_bits).tolist()))
+    return found
+
+
+def average(looks: list[LookBack]) -> LookBack:
+    """The look-back of a bit picked evenly from several."""
+    by_bits, by_cycles = (
+        [sum(column) / len(looks) for column in zip_longest(*lists, fillvalue=0.0)]
+        for lists in zip(*looks, strict=True)
+    )
+    return LookBack(by_bits, by_cycles)

@@ -1,0 +1,173 @@
+"""A trained agent's context trees, as an outline in its domain's words."""
+
+from typing import Any
+
+import matplotlib.pyplot as plt
+from matplotlib.figure import Figure
+
+from aixi_lite import checks
+from aixi_lite.agent import Agent
+from aixi_lite.domains import Domain
+from aixi_lite.viz import tree_outline as outline
+from aixi_lite.viz.agent_trees import AgentTrees
+from aixi_lite.viz.context_names import FIELDS, ago, by_cycle
+from aixi_lite.viz.rules import LookBack, average, look_backs
+from aixi_lite.viz.tree_outline import Row
+from aixi_lite.viz.widgets.base import Widget, rounded
+
+OPEN_ROWS = 26
+MAX_ROWS = 5000
+
+
+class TreeInspector(Widget):
+    """What an agent's model has learnt, and how far back it looks. `domain` supplies the words.
+
+    `bit` is the percept bit to open on, counted from 0; by default, the one that gains most from
+    earlier cycles. About `rows` rows are sent at first, and a live kernel supplies any other.
+    The widget shows the agent as it was when made or last refreshed.
+    """
+
+    script = "tree_inspector.js"
+
+    def __init__(
+        self, agent: Agent, domain: Domain | None = None, bit: int | None = None, rows: int = 400
+    ) -> None:
+        self._agent, self._domain = agent, domain
+        self._rows = checks.integer("rows", rows, 1, MAX_ROWS)
+        super().__init__(self._load(bit))
+
+    def refresh(self) -> None:
+        """Catch up with an agent that has learnt more."""
+        self.data = self._load(self.data["bit"])
+
+    def text(self) -> str:
+        """The outline as it opens."""
+        data, phrases = self.data, self.data["phrases"]
+        shown = data["bits"][data["bit"]]
+        look, lines = shown["look"], []
+        waiting = [(0, shown["root"])]
+        while waiting:
+            indent, (_, label, outcomes, counts, others, _, standing, children, is_open) = (
+                waiting.pop()
+            )
+            words = "; ".join(f"{ago(cycles)}: {phrases[phrase]}" for cycles, phrase in label)
+            likelier = counts[1] > counts[0]
+            seen = f"{phrases[outcomes[likelier]]} {counts[likelier]:,} of {sum(counts):,}"
+            mark = "*" if standing == outline.LEAF else "-" if is_open else "+"
+            words = words or ("forced bits" if indent else "any context")
+            lines.append(f"{'  ' * indent}{mark} {words} -> {seen}{' (shared)' * bool(others)}")
+            if is_open:
+                waiting += [(indent + 1, child) for child in reversed(children)]
+        return "\n".join(
+            [
+                f"{data['title']}: {data['summary']}",
+                f"Predicting {shown['name']}, it looks back {look['meanBits']:.1f} bits "
+                f"({look['meanCycles']:.2f} cycles) on average.",
+                *lines,
+                "* a leaf of the most probable suffix tree; + more rows below",
+            ]
+        )
+
+    def figure(self) -> Figure:
+        """How far back the model looks, for the bit that the widget opens on and for all bits."""
+        figure, ax = plt.subplots(figsize=(6.4, 3), layout="constrained")
+        shown = self.data["bits"][self.data["bit"]]
+        for look, label, shift, hatch in (
+            (shown["look"], shown["name"], -0.2, ""),
+            (self.data["look"], "all percept bits", 0.2, "//"),
+        ):
+            places = [cycles + shift for cycles in range(len(look["byCycles"]))]
+            ax.bar(places, look["byCycles"], 0.4, label=label, hatch=hatch)
+        ax.set(xlabel="earlier cycles that the context reaches", ylabel="share of predictions")
+        ax.locator_params(axis="x", integer=True)
+        ax.legend().get_texts()[0].set_parse_math(False)
+        return figure
+
+    def _on_expand(self, bit: int, context: str) -> dict[str, Any] | None:
+        """A row's children. If the agent has learnt more, all the rows are replaced instead."""
+        if self._agent.age != self._trees.age:
+            self.data = self._load(bit)
+            raise ValueError("The agent has learnt more since this was drawn, so it was redrawn.")
+        self._trees.trees = self._agent.model.trees  # an interrupted agent rebuilds its model
+        row = outline.row_at(self._trees, self._trees.bits(bit)[0], context)
+        outline.expand(self._trees, row)
+        phrases: dict[str, int] = {}
+        return {"row": self._packed(row, None, set(), phrases), "phrases": list(phrases)}
+
+    def _on_refresh(self, bit: int) -> None:
+        self.data = self._load(bit)
+
+    def _load(self, bit: int | None) -> dict[str, Any]:
+        trees = AgentTrees(self._agent, self._domain)
+        bits, spec = trees.bits(None), trees.spec
+        bit = None if bit is None else trees.bits(bit)[0]
+        roots = [outline.row_at(trees, each) for each in bits]
+        for root in roots:
+            outline.expand(trees, root)
+        outline.grow(trees, roots, self._rows * 2 // 3, bit)
+        if bit is None:
+            bit = max(bits, key=lambda each: outline.gain_from_the_past(trees, roots[each]))
+        outline.grow(trees, roots, self._rows - sum(len(root.walk()) for root in roots), bit)
+        self._trees, looks = trees, look_backs(trees, bits)
+        openings = [outline.opening(root, OPEN_ROWS) for root in roots]
+        phrases: dict[str, int] = {}
+        shown = [
+            {
+                "name": trees.words.bit_name(each),
+                "field": FIELDS[1 + (each >= spec.observation_bits)],
+                "look": _packed_look(look),
+                "root": self._packed(root, None, opened, phrases),
+                "selected": outline.most_telling(trees, root, opened).visit.context,
+            }
+            for each, root, look, opened in zip(bits, roots, looks, openings, strict=True)
+        ]
+        factored = len(trees.trees) > 1
+        model = f"{len(trees.trees)} trees, one a percept bit" if factored else "one tree"
+        size = sum(tree.size for tree in trees.trees)
+        return {
+            "title": str(self._domain.title) if self._domain else "The agent's model",
+            "summary": f"{model}, depth {trees.trees[0].depth}, {size:,} nodes "
+            f"after {trees.age:,} cycles",
+            "factored": factored,
+            "bit": bit,
+            "bits": shown,
+            "look": _packed_look(average(looks)),
+            "phrases": list(phrases),
+        }
+
+    def _packed(
+        self, row: Row, parent: Row | None, opened: set[Row], phrases: dict[str, int]
+    ) -> list[Any]:
+        """A row as the list that `unpack` in tree_inspector.js reads. Words are sent once."""
+        trees, visit, node = self._trees, row.visit, row.visit.node
+        known = {fact[:3] for fact in trees.facts(row.bit, parent.visit)} if parent else set()
+        news = [fact for fact in trees.facts(row.bit, visit) if fact[:3] not in known]
+        label = [[when, phrases.setdefault(words, len(phrases))] for when, words in by_cycle(news)]
+        outcomes = trees.words.outcomes(row.bit, visit.context)
+        others = None
+        if sum(node.counts) > sum(row.counts):
+            others = [*node.counts, trees.sharers(visit.context)]
+        numbers = [round(node.log_prob, 3), round(node.log_weighted, 3)]
+        numbers += [rounded(value, 4) for value in (node.stop_weight, visit.reach)]
+        children = None if row.onward else list[Any]()
+        if row.children:
+            children = [self._packed(child, row, opened, phrases) for child in row.children]
+        return [
+            visit.context[len(parent.visit.context) if parent else 0 :],
+            label,
+            [phrases.setdefault(words, len(phrases)) for words in outcomes],
+            row.counts,
+            others or 0,
+            [*numbers, round(node.predict(1), 6)],
+            row.standing,
+            children,
+            int(row in opened),
+        ]
+
+
+def _packed_look(look: LookBack) -> dict[str, Any]:
+    shares = [round(share, 4) for share in look.by_cycles]
+    while not shares[-1]:
+        shares.pop()
+    means = {"meanBits": rounded(look.mean_bits), "meanCycles": rounded(look.mean_cycles)}
+    return means | {"byCycles": shares}
