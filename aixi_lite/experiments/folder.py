@@ -137,7 +137,9 @@ class RunFolder:
         """How far a job has been saved."""
         path = self._state_path(job)
         try:
-            return int(read_notes(path)["age"]) if path.exists() else job.start
+            return int(read_notes(path)["age"])
+        except FileNotFoundError:
+            return job.start
         except (zipfile.BadZipFile, KeyError, ValueError, TypeError):
             raise ValueError(f"{path} is damaged; delete it to redo that part of the run") from None
 

@@ -75,7 +75,9 @@ class Setup:
         """
         cycles = checks.integer("cycles", cycles, 1, checks.MAX_CYCLES)
         hurried = max(self.decay ** (self.cycles / cycles), math.exp(-3 / cycles))
-        return replace(self, cycles=cycles, decay=min(self.decay, round(hurried, 9)))
+        decay = min(self.decay, round(hurried, 9))
+        marks = (*self.checkpoints, *ladder(self.cycles, cycles))
+        return replace(self, cycles=cycles, decay=decay, checkpoints=marks)
 
     def reduced(self) -> "Setup":
         """A version that takes seconds: one seed, a short life and small searches."""

@@ -53,6 +53,8 @@ def reproduce(
     jobs = None if jobs is None else checks.integer("jobs", jobs, 1, MAX_JOBS)
     planned = plan(label, setups, _choices("study", studies, STUDIES))
     folder = RunFolder(Path(out), RunSettings(label, setups))
+    for job in _still_to_do(planned, folder):
+        folder.age(job)  # refuses a damaged agent before anything is written
     workers = LocalWorkers() if scheduler is None else DaskWorkers(scheduler)
     with closing(workers), folder.locked():
         _work(planned, folder, workers, jobs, progress)

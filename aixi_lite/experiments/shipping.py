@@ -9,7 +9,7 @@ from aixi_lite.files import FilePath
 SHIPPED = Path(__file__).with_name("shipped")
 
 
-def ship(out: FilePath, shipped: Path = SHIPPED) -> Path:
+def ship(out: FilePath) -> Path:
     """Ship the rows that a run has so far, even while it goes on. Returns their new folder.
 
     Each domain with rows of one kind in `out` replaces its shipped rows of that kind. Other domains
@@ -20,12 +20,20 @@ def ship(out: FilePath, shipped: Path = SHIPPED) -> Path:
     if run.preset not in PRESETS:
         raise ValueError(f"only full runs of {' or '.join(PRESETS)} are shipped, not {run.preset}")
     new = {kind: read_kind(source, kind) for kind in KINDS}
-    run.setups = {row.domain: run.setups[row.domain] for rows in new.values() for row in rows}
+    domains = {row.domain for rows in new.values() for row in rows}
+    if unknown := domains - (run.setups.keys() & PRESETS[run.preset].keys()):
+        raise ValueError(f"{source} has rows but no settings for {min(unknown)}")
+    run.setups = {name: run.setups[name] for name in domains}
     if difference := run.difference(RunSettings(run.preset, PRESETS[run.preset])):
         raise ValueError(f"{source} does not hold today's preset: {difference}")
+    for row in new["results"] + new["scaling"]:
+        if row.seed not in PRESETS[run.preset][row.domain].seeds:  # no picking of seeds
+            raise ValueError(
+                f"{source}: {row.seed} is not one of the preset's seeds for {row.domain}"
+            )
     if not run.setups:
         raise ValueError(f"{source} has no finished rows yet")
-    target, kept = shipped / run.preset, {}
+    target, kept = SHIPPED / run.preset, {}
     if (target / "settings.json").exists():
         old, today = RunSettings.read(target), PRESETS[run.preset]
         kept = {

@@ -59,7 +59,10 @@ def take_turn(job: Job, state: bytes | None, seconds: float, version: str) -> Ou
     life = _paused.pop((job, state), None) if state else None
     if life is None:
         _paused.clear()
-        life = _revive(job, state)
+        try:
+            life = _revive(job, state)
+        except ValueError as error:  # it names a temporary copy, which the user has never seen
+            raise ValueError(f"cannot resume {job.domain}, seed {job.seed}: {error}") from error
     _live(job, life, seconds)
     if job.kind != "gather" and life.agent.age == job.end:
         return Outcome(job.end, None, _row(job, life), machine.description())
