@@ -34,7 +34,8 @@ class Agent:
     `depth` is the context depth D in bits, `horizon` the search horizon m in cycles, `simulations`
     the search's usual budget and `c` its exploration constant C. `model` is "ctw" for the paper's
     single tree or "fac-ctw" for one tree a percept bit. `engine` is "fast" or "reference"; the fast
-    one can share a search among several `threads`. Equal seeds give equal agents.
+    one can share a search among several `threads`. `leaf_prior` and `pseudo_count` change the
+    paper's prior; see `Prior`. Equal seeds give equal agents.
     """
 
     __slots__ = ("_cycles", "_model", "_planner", "_rng", "_settings", "_spec")
@@ -51,11 +52,13 @@ class Agent:
         *,
         c: float = DEFAULT_C,
         threads: int = 1,
+        leaf_prior: float = 0.5,
+        pseudo_count: float = 0.5,
     ) -> None:
-        if not isinstance(spec, Spec):
-            raise TypeError(f"spec must be a Spec, such as env.spec, not a {type(spec).__name__}")
-        self._spec = spec
-        self._settings = Settings(depth, horizon, simulations, model, engine, c, threads)
+        self._spec = checks.instance("spec", spec, Spec)
+        self._settings = Settings(
+            depth, horizon, simulations, model, engine, c, threads, leaf_prior, pseudo_count
+        )
         self._rng = Random(checks.seed(seed))
         self._cycles = array("Q")  # action, percept, action, percept, ...
         self._model: LearntModel | None = self._replay()
@@ -200,14 +203,15 @@ class Agent:
 
     def _replay(self) -> LearntModel:
         """A model is a function of the history, so it can always be built afresh."""
-        settings, model = self.settings, None
-        factored = settings.model == "fac-ctw"
-        if settings.engine == "fast":
-            model = fast.ActionConditionalCTW(self.spec, settings.depth, factored)
+        settings = self.settings
+        engine = fast if settings.engine == "fast" else prediction
+        model: LearntModel = engine.ActionConditionalCTW(
+            self.spec, settings.depth, settings.model == "fac-ctw", settings.prior
+        )
+        model.replay(self._cycles[::2], self._cycles[1::2])
+        if isinstance(model, fast.ActionConditionalCTW):
             self._planner = Planner(model, settings.horizon, settings.c, settings.threads)
-        built = model or prediction.ActionConditionalCTW(self.spec, settings.depth, factored)
-        built.replay(self._cycles[::2], self._cycles[1::2])
-        return built
+        return model
 
     @contextmanager
     def _lend_model(self) -> Iterator[LearntModel]:

@@ -5,8 +5,11 @@ import math
 import numbers
 import reprlib
 from collections.abc import Collection
+from typing import TypeVar
 
 import numpy as np
+
+Kind = TypeVar("Kind")
 
 MAX_ACTIONS = 1024
 MAX_OBSERVATIONS = 2**40
@@ -69,6 +72,13 @@ def simulations(value: object) -> int:
 def seed(value: object) -> int | None:
     """A random seed; None asks for an unpredictable one."""
     return None if value is None else integer("seed", value, 0, MAX_SEED)
+
+
+def instance(name: str, value: object, kind: type[Kind]) -> Kind:
+    """`value`, if it is a `kind`."""
+    if not isinstance(value, kind):
+        raise TypeError(f"{name} must be a {kind.__name__}, not {reprlib.repr(value)}")
+    return value
 
 
 def choice(name: str, value: object, options: Collection[str]) -> str:

@@ -33,7 +33,7 @@ class SearchProgress:
         """Report the number of simulations run so far."""
         if self._bar is not None:
             self._bar.update(done - self._bar.n)
-        elif time.perf_counter() > self._show_from:
+        elif time.perf_counter() > self._show_from and done != self._total:
             self._bar = progress_bar(self._total, "simulations", initial=done, leave=False)
 
     def __exit__(self, *exception: object) -> None:

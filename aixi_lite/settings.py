@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from aixi_lite import checks
+from aixi_lite.prediction import Prior
 
 MODELS = ("ctw", "fac-ctw")
 ENGINES = ("fast", "reference")
@@ -19,6 +20,8 @@ class Settings:
     engine: str
     c: float
     threads: int
+    leaf_prior: float = 0.5
+    pseudo_count: float = 0.5
 
     def __post_init__(self) -> None:
         checked = {
@@ -30,6 +33,11 @@ class Settings:
             "c": checks.number("c", self.c, 0, checks.MAX_C),
             "threads": checks.integer("threads", self.threads, 1, checks.MAX_THREADS),
         }
-        vars(self).update(checked)
+        vars(self).update(checked, **vars(self.prior))
         if self.threads > 1 and self.engine == "reference":
             raise ValueError("threads above 1 need engine='fast'")
+
+    @property
+    def prior(self) -> Prior:
+        """The context trees' prior."""
+        return Prior(self.leaf_prior, self.pseudo_count)

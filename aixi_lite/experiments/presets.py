@@ -37,9 +37,21 @@ class Setup:
     short_rewards: bool = False
     gather_simulations: int = 500
     eval_cycles: int = 2000
+    leaf_prior: float = 0.5
+    pseudo_count: float = 0.5
 
     def __post_init__(self) -> None:
-        agent = Settings(self.depth, self.horizon, self.simulations, self.model, "fast", self.c, 1)
+        agent = Settings(
+            self.depth,
+            self.horizon,
+            self.simulations,
+            self.model,
+            "fast",
+            self.c,
+            1,
+            self.leaf_prior,
+            self.pseudo_count,
+        )
         if not isinstance(self.short_rewards, bool):
             raise TypeError(f"short_rewards must be True or False, not {self.short_rewards!r}")
         checked = {name: value for name, value in vars(agent).items() if name in vars(self)}
@@ -65,7 +77,8 @@ class Setup:
     def agent(self, env: Domain, seed: int, engine: str = "fast", threads: int = 1) -> Agent:
         """A new agent for `env`."""
         settings = self.depth, self.horizon, self.simulations, seed, self.model, engine
-        return Agent(self.spec(env), *settings, c=self.c, threads=threads)
+        prior = {"leaf_prior": self.leaf_prior, "pseudo_count": self.pseudo_count}
+        return Agent(self.spec(env), *settings, c=self.c, threads=threads, **prior)
 
     def lasting(self, cycles: int) -> "Setup":
         """This setup with other experience.

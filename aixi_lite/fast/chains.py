@@ -7,7 +7,8 @@ all saw the same bits, so one record serves them:
 
 The record keeps the ratio of those two terms, g = (2ᵏ − 1) P_kt / (P_w0 P_w1): the posterior odds
 that a suffix tree which reaches the chain has its leaf in it. A chain that ends at the tree's full
-depth has P_w = P_kt, and so infinite odds.
+depth has P_w = P_kt, and so infinite odds. Under another `Prior`, (1 − leaf_prior)ᵏ takes the place
+of 2⁻ᵏ.
 """
 
 import math
@@ -15,8 +16,10 @@ from typing import Any
 
 import numpy as np
 
+from aixi_lite.checks import MAX_DEPTH
 from aixi_lite.fast.compiler import Array, helper, i64, u64
 from aixi_lite.fast.instructions import trailing_zeros
+from aixi_lite.prediction.prior import Prior
 
 # What a search reads: 32 bytes.
 CHAIN = np.dtype(
@@ -42,13 +45,27 @@ DETAIL = np.dtype(
 CERTAIN = 2**31
 INFINITE = 2**31 - 1  # the exponent of infinite odds
 WORD = 64
-_HALVES = 0.5 ** np.arange(WORD + 1)
+PRIOR = np.dtype(
+    [
+        ("pseudo_count", "f8"),
+        ("bits_per_node", "f8"),  # −log₂ of the chance of passing a node
+        ("within", "f8", MAX_DEPTH + 2),  # for each k, the chance of stopping within k nodes
+    ]
+)
+
+
+def prior_record(prior: Prior) -> Array:
+    """`prior` as kernels read it."""
+    passing = 1 - prior.leaf_prior
+    within = 1 - np.cumprod([1.0] + [passing] * (MAX_DEPTH + 1))
+    return np.array([(prior.pseudo_count, -math.log2(passing), within)], PRIOR)
 
 
 @helper
-def chance_within(nodes: int) -> Any:
-    """1 − 2⁻ᵏ: the prior chance that a tree stops within k nodes."""
-    return 1.0 - _HALVES[u64(min(nodes, WORD))]
+def prior_odds(prior: Any, nodes: int) -> tuple[float, int]:
+    """2ᵏ − 1, the prior odds of stopping within k nodes, as a mantissa and an exponent."""
+    bits = nodes * prior.bits_per_node
+    return prior.within[nodes] * 2.0 ** (bits - int(bits)), int(bits)
 
 
 @helper
@@ -71,17 +88,18 @@ def set_odds(chain: Any, detail: Any, mantissa: float, exponent: int) -> None:
 
 
 @helper
-def upper_share(chain: Any, nodes: int) -> Any:
+def upper_share(prior: Any, chain: Any, nodes: int) -> Any:
     """Of the trees that stop in a chain, the share that stop in its first `nodes` nodes."""
     if chain.children[0] == 0:
-        return chance_within(nodes)
-    return chance_within(nodes) / chance_within(i64(chain.bottom) - i64(chain.top) + 1)
+        return prior.within[u64(nodes)]
+    return prior.within[u64(nodes)] / prior.within[u64(i64(chain.bottom) - i64(chain.top) + 1)]
 
 
 @helper
-def estimate(chain: Any, bit: int) -> Any:
+def estimate(prior: Any, chain: Any, bit: int) -> Any:
     """The chain's own KT prediction."""
-    return (chain.counts[u64(bit)] + 0.5) / (i64(chain.counts[0]) + i64(chain.counts[1]) + 1.0)
+    total = i64(chain.counts[0]) + i64(chain.counts[1])
+    return (chain.counts[u64(bit)] + prior.pseudo_count) / (total + 2 * prior.pseudo_count)
 
 
 @helper

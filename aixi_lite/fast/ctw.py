@@ -9,8 +9,9 @@ from aixi_lite import checks
 from aixi_lite.fast.chains import INFINITE
 from aixi_lite.fast.forest import Forest
 from aixi_lite.fast.learning import NOT_LEARNT
-from aixi_lite.prediction.ctw import LOG_HALF, log_add
+from aixi_lite.prediction.ctw import log_add
 from aixi_lite.prediction.kt import KT
+from aixi_lite.prediction.prior import PAPER_PRIOR, Prior
 
 ONE_BIT = np.array([0], np.uint8), np.array([1], np.uint8)
 CONDITION, LEARN = np.array([NOT_LEARNT], np.int16), np.array([0], np.int16)
@@ -30,6 +31,8 @@ class Node(KT):
         self._top, self._bottom = int(chain["top"]), int(chain["bottom"])
         self._mantissa, self._exponent, self._seen_at = forest.details[record].item()
         self.is_leaf = self._exponent == INFINITE and depth == self._bottom
+        self.pseudo_count = forest.prior.pseudo_count
+        self.leaf_prior = 1.0 if self.is_leaf else forest.prior.leaf_prior
 
     @property
     def children(self) -> list["Node | None"]:
@@ -51,15 +54,17 @@ class Node(KT):
     @property
     def stop_weight(self) -> float:
         """The posterior probability that a tree which reaches this node has a leaf here."""
-        return 1.0 if self.is_leaf else min(1.0, math.exp(LOG_HALF - self._log_gain()))
+        return min(1.0, self.leaf_prior * math.exp(-self._log_gain()))
 
     def _log_gain(self) -> float:
         """ln(P_w / P_kt) = ln(1 − 2⁻ʲ + 2⁻ʲ / β), with j of the chain's k nodes left."""
         if self._exponent == INFINITE:
             return 0.0
         k, j = self._bottom - self._top + 1, self._bottom - self._depth + 1
-        log_beta = math.log(self._mantissa / (1 - 0.5**k)) + (k - self._exponent) * LOG_HALF
-        return log_add(math.log1p(-(0.5**j)), j * LOG_HALF - log_beta)
+        go = 1 - self.leaf_prior
+        log_odds = math.log(self._mantissa) + self._exponent * math.log(2)
+        log_beta = log_odds - math.log1p(-(go**k)) + k * math.log(go)
+        return log_add(math.log1p(-(go**j)), j * math.log(go) - log_beta)
 
 
 class Tree:
@@ -67,7 +72,7 @@ class Tree:
 
     def __init__(self, forest: Forest, index: int) -> None:
         self._forest, self._index = forest, index
-        self.depth = int(forest.depths[index])
+        self.depth, self.prior = int(forest.depths[index]), forest.prior
 
     @property
     def log_prob(self) -> float:
@@ -103,8 +108,8 @@ class Tree:
 class CTW(Tree):
     """The compiled twin of `aixi_lite.CTW`: the same interface and the same numbers."""
 
-    def __init__(self, depth: int) -> None:
-        super().__init__(Forest([checks.integer("depth", depth, 0, checks.MAX_DEPTH)]), 0)
+    def __init__(self, depth: int, prior: Prior = PAPER_PRIOR) -> None:
+        super().__init__(Forest([checks.integer("depth", depth, 0, checks.MAX_DEPTH)], prior), 0)
 
     def update(self, bit: int) -> None:
         """Learn a bit, which then joins the context."""

@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from aixi_lite import checks
 from aixi_lite.fast import learning, shortcuts
-from aixi_lite.fast.chains import CERTAIN, CHAIN, DETAIL, INFINITE, WORD
+from aixi_lite.fast.chains import CERTAIN, CHAIN, DETAIL, INFINITE, WORD, prior_record
 from aixi_lite.fast.compiler import Array, empty, with_room
 from aixi_lite.fast.learning import BITS, CHAINS, FRAMES, SAVED
+from aixi_lite.prediction.prior import Prior
 
 MAX_BITS = 10**9  # keeps counts, record numbers and exponents inside 32 bits
 
@@ -13,7 +15,9 @@ MAX_BITS = 10**9  # keeps counts, record numbers and exponents inside 32 bits
 class Forest:
     """Owns the arrays, and makes room in them before each call to a kernel."""
 
-    def __init__(self, depths: list[int]) -> None:
+    def __init__(self, depths: list[int], prior: Prior) -> None:
+        self.prior = checks.instance("prior", prior, Prior)
+        self.priors = prior_record(prior)
         trees = len(depths)
         self.depths = np.array(depths, np.int64)
         self.reach = max(WORD, *depths)  # how far back a kernel reads
@@ -31,7 +35,7 @@ class Forest:
     def predict(self, tree: int, bit: int) -> float:
         """P(next bit = `bit`) in one tree."""
         arrays = self.chains, self.details, self.bits, self.sizes, self._path
-        return learning.predict(*arrays, tree, bit)
+        return learning.predict(self.priors, *arrays, tree, bit)
 
     def append(self, bits: Array, trees: Array, keep_undo: bool = True) -> None:
         """Add bits, each learnt by the tree that `trees` names in rotation."""
@@ -47,6 +51,7 @@ class Forest:
         else:
             self.commit()
         learning.append(
+            self.priors,
             *(self.chains, self.details, self.bits, self.sizes, self._path, self.depths),
             *(self.log_probs, self.shortcuts, self._frames, self._saved, bits, trees, keep_undo),
         )

@@ -11,9 +11,9 @@ import numpy as np
 from aixi_lite.fast.chains import (
     CERTAIN,
     INFINITE,
-    chance_within,
     estimate,
     latest_word,
+    prior_odds,
     set_odds,
     shared_depth,
     upper_share,
@@ -48,29 +48,32 @@ def _walk(
 
 
 @helper
-def _split(chains: Array, details: Array, index: int, depth: int, free: int) -> None:
+def _split(prior: Any, chains: Array, details: Array, index: int, depth: int, free: int) -> None:
     """End a chain at `depth`, and move its lower nodes to record `free`."""
     upper, lower, detail = chains[index], chains[free], details[index]
     chains[free], details[free] = upper, detail
     lower.top, upper.bottom = depth + 1, depth
     above, below = depth + 1 - i64(upper.top), i64(lower.bottom) - depth
+    odds, odds_exponent = prior_odds(prior, above)
     if detail.exponent == INFINITE:
-        set_odds(upper, detail, chance_within(above), above)
+        set_odds(upper, detail, odds, odds_exponent)
         return
-    # The lower nodes keep β = g / (2ᵏ − 1). The upper ones have β = P_kt / P_w of the lower, which
-    # is β · 2^below / (g_lower + 1).
-    beta = detail.mantissa / chance_within(above + below)
-    exponent = i64(detail.exponent) - above - below
-    set_odds(lower, details[free], beta * chance_within(below), exponent + below)
-    if details[free].exponent > 100:
-        set_odds(upper, detail, chance_within(above) / chance_within(below), above)
-    else:
-        mantissa = beta * chance_within(above) * weights(details[free])[1]
-        set_odds(upper, detail, mantissa, exponent + above + below)
+    # The lower nodes keep β = g / (2ᵏ − 1).
+    whole, whole_exponent = prior_odds(prior, above + below)
+    part, part_exponent = prior_odds(prior, below)
+    mantissa, exponent = detail.mantissa * part / whole, i64(detail.exponent) - whole_exponent
+    set_odds(lower, details[free], mantissa, exponent + part_exponent)
+    # The upper ones have β = P_kt / P_w of the lower: its posterior of stopping over its prior.
+    odds /= prior.within[below]
+    if details[free].exponent > 0:
+        set_odds(upper, detail, odds * weights(details[free])[0], odds_exponent)
+    else:  # the same, as g / (g + 1) may underflow
+        odds *= details[free].mantissa * weights(details[free])[1]
+        set_odds(upper, detail, odds, odds_exponent + details[free].exponent)
 
 
 @helper
-def start_chain(chain: Any, detail: Any, top: int, bottom: int, word: Any, length: int) -> None:
+def _start_chain(chain: Any, detail: Any, top: int, bottom: int, word: Any, length: int) -> None:
     """Make a record the chain of a new context, from `top` to the full depth."""
     chain.context, chain.top, chain.bottom, chain.stop = word, top, bottom, CERTAIN
     chain.children[0] = chain.children[1] = chain.counts[0] = chain.counts[1] = 0
@@ -79,24 +82,32 @@ def start_chain(chain: Any, detail: Any, top: int, bottom: int, word: Any, lengt
 
 @kernel
 def predict(
-    chains: Array, details: Array, bits: Array, sizes: Array, path: Array, tree: int, bit: int
+    priors: Array,
+    chains: Array,
+    details: Array,
+    bits: Array,
+    sizes: Array,
+    path: Array,
+    tree: int,
+    bit: int,
 ) -> float:
     """P(next bit = `bit`) in one tree."""
-    length = sizes[BITS]
+    prior, length = priors[0], sizes[BITS]
     steps, depth = _walk(chains, details, bits, length, latest_word(bits, length), tree, path)
     chance = 0.5
     for step in range(steps - 1, -1, -1):
         chain = chains[path[step]]
         stay, go = weights(details[path[step]])
         if step == steps - 1 and depth < chain.bottom:  # the context leaves part-way down
-            stay *= upper_share(chain, depth + 1 - i64(chain.top))
+            stay *= upper_share(prior, chain, depth + 1 - i64(chain.top))
             go = 1.0 - stay
-        chance = stay * estimate(chain, bit) + go * chance
+        chance = stay * estimate(prior, chain, bit) + go * chance
     return chance
 
 
 @kernel
 def append(
+    priors: Array,
     chains: Array,
     details: Array,
     bits: Array,
@@ -112,7 +123,7 @@ def append(
     keep_undo: bool,
 ) -> None:
     """Add bits to the history. `trees` says, in rotation, which tree learns each, if any does."""
-    word = latest_word(bits, sizes[BITS])
+    prior, word = priors[0], latest_word(bits, sizes[BITS])
     for number in range(len(new_bits)):
         bit, tree, length = i64(new_bits[number]), i64(trees[number % len(trees)]), sizes[BITS]
         steps, split = 0, False
@@ -125,29 +136,33 @@ def append(
             last, free = i64(path[steps - 1]), sizes[CHAINS]
             if chains[last].stop == 0:
                 forget(shortcuts[tree], chains[last])
-            _split(chains, details, last, depth, free)
-            start_chain(chains[free + 1], details[free + 1], depth + 1, depths[tree], word, length)
+            _split(prior, chains, details, last, depth, free)
+            _start_chain(chains[free + 1], details[free + 1], depth + 1, depths[tree], word, length)
             turn = bits[length - 1 - depth]
             chains[last].children[1 - turn], chains[last].children[turn] = free, free + 1
             path[steps] = free + 1
             steps += 1
             sizes[CHAINS] += 2
         if steps:
-            log_probs[tree] += math.log(_count(chains, details, shortcuts[tree], path, steps, bit))
+            log_probs[tree] += math.log(
+                _count(prior, chains, details, shortcuts[tree], path, steps, bit)
+            )
         bits[length] = bit
         word = word << u64(1) | u64(bit)
         sizes[BITS] += 1
 
 
 @helper
-def _count(chains: Array, details: Array, row: Array, path: Array, steps: int, bit: int) -> float:
+def _count(
+    prior: Any, chains: Array, details: Array, row: Array, path: Array, steps: int, bit: int
+) -> float:
     """Count a bit along its path, from the full depth up. Return the probability that it had."""
     leaf = chains[path[steps - 1]]
-    chance: float = estimate(leaf, bit)
+    chance: float = estimate(prior, leaf, bit)
     leaf.counts[bit] += 1
     for step in range(steps - 2, -1, -1):
         chain, detail = chains[path[step]], details[path[step]]
-        own = estimate(chain, bit)
+        own = estimate(prior, chain, bit)
         stay, go = weights(detail)
         # Bayes' rule for odds: multiply by the ratio of the two sides' predictions.
         skipped = chain.stop == 0

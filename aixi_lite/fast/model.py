@@ -9,15 +9,18 @@ from aixi_lite.fast.forest import Forest
 from aixi_lite.fast.learning import NOT_LEARNT
 from aixi_lite.prediction.action_conditional import tree_depths
 from aixi_lite.prediction.bitwise import BitwiseModel
+from aixi_lite.prediction.prior import PAPER_PRIOR, Prior
 from aixi_lite.spec import Spec
 
 
 class ActionConditionalCTW(BitwiseModel):
     """The compiled twin of `aixi_lite.prediction.ActionConditionalCTW`."""
 
-    def __init__(self, spec: Spec, depth: int, factored: bool = False) -> None:
+    def __init__(
+        self, spec: Spec, depth: int, factored: bool = False, prior: Prior = PAPER_PRIOR
+    ) -> None:
         self.spec = spec
-        self.forest = Forest(tree_depths(spec, depth, factored))
+        self.forest = Forest(tree_depths(spec, depth, factored), prior)
         self.trees = [Tree(self.forest, index) for index in range(len(self.forest.depths))]
         learners = [position % len(self.trees) for position in range(spec.percept_bits)]
         self._cycle_trees = np.array([NOT_LEARNT] * spec.action_bits + learners, np.int16)

@@ -13,9 +13,12 @@ from aixi_lite.fast.chains import WORD, shared_depth, upper_share
 from aixi_lite.fast.compiler import Array, helper, i64, u64
 from aixi_lite.fast.randomness import STRIDE, below, scramble
 
+BALLS = 2**30  # for each count, so that a pseudo-count is a whole number of them
+
 
 @helper
 def find_leaf(
+    prior: Any,
     chains: Array,
     details: Array,
     history: Array,
@@ -32,9 +35,9 @@ def find_leaf(
         coin = i64(scramble(world + index * STRIDE) >> u64(33))
         shared = shared_depth(chain, details[index], history, word, bits, length)
         if shared < chain.bottom:
-            if coin < chain.stop * upper_share(chain, shared + 1 - i64(chain.top)):
+            if coin < chain.stop * upper_share(prior, chain, shared + 1 - i64(chain.top)):
                 break
-            return _unseen_leaf(bits, length, index, shared + 1, depth, world), 0, 0
+            return _unseen_leaf(prior, bits, length, index, shared + 1, depth, world), 0, 0
         if coin < chain.stop:
             break
         if chain.bottom < WORD:
@@ -45,10 +48,15 @@ def find_leaf(
 
 
 @helper
-def _unseen_leaf(bits: Array, length: int, index: Any, level: int, depth: int, world: Any) -> Any:
-    """Below the contexts that have occurred the prior rules: each node is a leaf with chance ½."""
+def _unseen_leaf(
+    prior: Any, bits: Array, length: int, index: Any, level: int, depth: int, world: Any
+) -> Any:
+    """Below the contexts that have occurred, the prior alone says which node is the leaf."""
     name = scramble(~world + (index << u64(16) | u64(level)) * STRIDE)
-    while level < depth and name & u64(1):
+    while level < depth:
+        coin = name << u64(63) | name >> u64(1)  # led by the one bit that a leaf's name leaves out
+        if i64(coin >> u64(1)) < prior.within[1] * 2.0**63:
+            break
         name = scramble(name + STRIDE * u64(bits[u64(length - 1 - level)]))
         level += 1
     return name & ~u64(1)
@@ -56,7 +64,14 @@ def _unseen_leaf(bits: Array, length: int, index: Any, level: int, depth: int, w
 
 @helper
 def draw_bit(
-    leaf: Any, zeros: int, ones: int, drawn: Array, first: int, count: int, counter: Any
+    pseudo: int,
+    leaf: Any,
+    zeros: int,
+    ones: int,
+    drawn: Array,
+    first: int,
+    count: int,
+    counter: Any,
 ) -> tuple[Any, Any]:
     """Draw from a leaf's KT estimator, counting the bits that this simulation has drawn there.
 
@@ -64,16 +79,15 @@ def draw_bit(
     rarely needed: think of an urn with the leaf's real counts and all of those bits. A ball from
     another leaf is thrown back, and only then is the list counted.
     """
-    # Every count is doubled, so that KT's halves are whole balls.
-    real = 2 * (zeros + ones + 1)
-    counter, ball = below(counter, real + 2 * count)
+    real = BALLS * (zeros + ones) + 2 * pseudo
+    counter, ball = below(counter, real + BALLS * count)
     if ball < real:
-        return counter, u64(ball <= 2 * ones)
-    earlier = drawn[u64(first + (ball - real >> 1))]
+        return counter, u64(ball < BALLS * ones + pseudo)
+    earlier = drawn[u64(first) + u64(ball - real) // u64(BALLS)]
     if earlier ^ leaf <= u64(1):
         return counter, earlier & u64(1)
     for index in range(u64(first), u64(first + count)):
         zeros += drawn[index] == leaf
         ones += drawn[index] == leaf + u64(1)
-    counter, ball = below(counter, 2 * (zeros + ones + 1))
-    return counter, u64(ball <= 2 * ones)
+    counter, ball = below(counter, BALLS * (zeros + ones) + 2 * pseudo)
+    return counter, u64(ball < BALLS * ones + pseudo)

@@ -48,6 +48,7 @@ class _Worker:
         self.chances = with_room(self.chances, chances, most_chances)
         forest = self.forest
         simulate(
+            forest.priors,
             *(forest.chains, forest.details, forest.history, forest.depths, forest.shortcuts),
             *(self.rewards, self.state, self.nodes[: self.room], self.chances[: self.room]),
             *(self.steps, self.bits, self.drawn, simulations),

@@ -5,7 +5,7 @@ import numpy as np
 from aixi_lite.fast.chains import latest_word
 from aixi_lite.fast.compiler import Array, i64, threaded_kernel, u64
 from aixi_lite.fast.randomness import STRIDE, below, scramble
-from aixi_lite.fast.sampling import draw_bit, find_leaf
+from aixi_lite.fast.sampling import BALLS, draw_bit, find_leaf
 from aixi_lite.fast.search_tree import find_child, open_node, record, select_action
 from aixi_lite.fast.shortcuts import first_chain, look_ahead
 
@@ -21,6 +21,7 @@ STEP = np.dtype([("reward", "f8"), ("chance", "u8")], align=True)
 
 @threaded_kernel
 def simulate(
+    priors: Array,
     chains: Array,
     details: Array,
     history: Array,
@@ -36,7 +37,8 @@ def simulate(
     simulations: int,
 ) -> None:
     """Run simulations. `bits` holds a copy of the latest real bits, then the simulated ones."""
-    search = state[0]
+    search, prior = state[0], priors[0]
+    pseudo = round(prior.pseudo_count * BALLS)
     actions, horizon, counter = search.actions, search.horizon, search.counter
     action_bits, percept_bits, factored = search.action_bits, search.percept_bits, len(depths) > 1
     reward_mask = u64((1 << search.reward_bits) - 1)
@@ -78,11 +80,11 @@ def simulate(
                     look_ahead(chains, shortcuts[tree + u64(factored)], word)
                 chain = first_chain(chains, shortcuts[tree], tree, word)
                 leaf, zeros, ones = find_leaf(
-                    chains, details, history, bits, length, word, chain, depths[tree], world
+                    prior, chains, details, history, bits, length, word, chain, depths[tree], world
                 )
                 first = position * horizon if factored else 0
                 count = step if factored else step * percept_bits + position
-                counter, bit = draw_bit(leaf, zeros, ones, drawn, first, count, counter)
+                counter, bit = draw_bit(pseudo, leaf, zeros, ones, drawn, first, count, counter)
                 drawn[u64(first + count)] = leaf + bit
                 bits[u64(length)] = bit
                 word = word << u64(1) | bit

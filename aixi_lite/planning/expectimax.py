@@ -12,7 +12,7 @@ MAX_HISTORIES = 10**9
 def expectimax(model: Model, horizon: int, seed: int | None = 0) -> Plan:
     """Each action's exact value over `horizon` cycles; `seed` only breaks ties.
 
-    The time grows as |A × X|^m, so a search that looks set to pass 10⁹ histories is refused.
+    The time grows as `|A × X|^m`, so a search that looks set to pass 10⁹ histories is refused.
     """
     horizon = checks.horizon(horizon)
     rng, actions = Random(checks.seed(seed)), range(model.spec.actions)

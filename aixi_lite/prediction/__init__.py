@@ -5,6 +5,7 @@ from aixi_lite.prediction.ctw import CTW
 from aixi_lite.prediction.kt import KT, log_kt
 from aixi_lite.prediction.mixture import Mixture
 from aixi_lite.prediction.model import Model
+from aixi_lite.prediction.prior import Prior
 from aixi_lite.prediction.pst import PST, all_models, code_length
 
 __all__ = [
@@ -15,6 +16,7 @@ __all__ = [
     "ActionConditionalPST",
     "Mixture",
     "Model",
+    "Prior",
     "all_models",
     "code_length",
     "log_kt",

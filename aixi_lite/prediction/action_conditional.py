@@ -6,6 +6,7 @@ from aixi_lite import checks
 from aixi_lite.prediction.bitwise import BitwiseModel
 from aixi_lite.prediction.ctw import CTW
 from aixi_lite.prediction.predictor import Predictor
+from aixi_lite.prediction.prior import PAPER_PRIOR, Prior
 from aixi_lite.prediction.pst import PST
 from aixi_lite.spec import Spec
 
@@ -69,8 +70,10 @@ class ActionConditionalCTW(ActionConditional):
 
     trees: Sequence[CTW]
 
-    def __init__(self, spec: Spec, depth: int, factored: bool = False) -> None:
-        super().__init__(spec, [CTW(d) for d in tree_depths(spec, depth, factored)])
+    def __init__(
+        self, spec: Spec, depth: int, factored: bool = False, prior: Prior = PAPER_PRIOR
+    ) -> None:
+        super().__init__(spec, [CTW(d, prior) for d in tree_depths(spec, depth, factored)])
 
 
 def tree_depths(spec: Spec, depth: int, factored: bool) -> list[int]:

@@ -5,8 +5,7 @@ from math import exp, log, log1p
 from aixi_lite import checks
 from aixi_lite.prediction.kt import KT
 from aixi_lite.prediction.predictor import Predictor
-
-LOG_HALF = log(0.5)
+from aixi_lite.prediction.prior import PAPER_PRIOR, Prior
 
 
 def log_add(a: float, b: float) -> float:
@@ -20,26 +19,33 @@ class Node(KT):
     `children[b]` is the context that goes one bit b further back, or None if it never occurred.
     """
 
-    __slots__ = ("children", "is_leaf", "log_weighted")
+    __slots__ = ("children", "leaf_prior", "log_weighted")
 
-    def __init__(self, is_leaf: bool) -> None:
+    def __init__(self, is_leaf: bool, prior: Prior) -> None:
         super().__init__()
-        self.is_leaf = is_leaf
+        self.pseudo_count = prior.pseudo_count
+        self.leaf_prior = 1.0 if is_leaf else prior.leaf_prior
         self.children: list[Node | None] = [None, None]
         self.log_weighted = 0.0
+
+    @property
+    def is_leaf(self) -> bool:
+        """Whether this node is at the tree's full depth."""
+        return self.leaf_prior == 1
 
     def weigh(self) -> None:
         """P_w = P_kt at a leaf, and ½ P_kt + ½ P_w0 P_w1 above."""
         if self.is_leaf or not any(self.counts):
             self.log_weighted = self.log_prob
         else:
-            log_split = sum(child.log_weighted for child in self.children if child)
-            self.log_weighted = LOG_HALF + log_add(self.log_prob, log_split)
+            stop = log(self.leaf_prior) + self.log_prob
+            split = log(1 - self.leaf_prior) + sum(c.log_weighted for c in self.children if c)
+            self.log_weighted = log_add(stop, split)
 
     @property
     def stop_weight(self) -> float:
         """The posterior probability that a tree which reaches this node has a leaf here."""
-        return 1.0 if self.is_leaf else min(1.0, exp(LOG_HALF + self.log_prob - self.log_weighted))
+        return min(1.0, self.leaf_prior * exp(self.log_prob - self.log_weighted))
 
 
 class CTW(Predictor):
@@ -51,9 +57,10 @@ class CTW(Predictor):
     0.78
     """
 
-    def __init__(self, depth: int) -> None:
+    def __init__(self, depth: int, prior: Prior = PAPER_PRIOR) -> None:
         super().__init__(depth)
-        self.root = Node(is_leaf=self.depth == 0)
+        self.prior = checks.instance("prior", prior, Prior)
+        self.root = Node(self.depth == 0, prior)
 
     @property
     def log_prob(self) -> float:
@@ -86,7 +93,7 @@ class CTW(Predictor):
             if child is None:
                 if not grow:
                     break
-                child = path[-1].children[bit] = Node(is_leaf=len(path) == self.depth)
+                child = path[-1].children[bit] = Node(len(path) == self.depth, self.prior)
             path.append(child)
         return path
 
