@@ -27,6 +27,11 @@ class Visit:
     places: NDArray[np.int64]  # where in the history it predicted a bit, in order
     reach: float  # the posterior probability that the suffix tree has this node
 
+    @cached_property
+    def passing(self) -> float:
+        """The posterior probability that the suffix tree goes on below this node."""
+        return self.reach * (1 - self.node.stop_weight)
+
 
 class AgentTrees:
     """Walks the trees of an agent as it is now."""
@@ -79,8 +84,7 @@ class AgentTrees:
             parts = [("1", one, places[ones]), ("0", zero, places[~ones])]
         else:
             parts = [(bit, node, places) for bit, node in (("1", one), ("0", zero)) if node]
-        reach = visit.reach * (1 - visit.node.stop_weight)
-        return [Visit(visit.context + b, node, at, reach) for b, node, at in parts if len(at)]
+        return [Visit(visit.context + b, n, at, visit.passing) for b, n, at in parts if len(at)]
 
     def find(self, context: str, *bits: int) -> Visit:
         """The visit of one context, for these percept bits."""

@@ -21,6 +21,7 @@ class Fact(NamedTuple):
     field: str
     values: tuple[float, ...]  # those that fit the bits; none before the first cycle
     words: str
+    place: int | None = None  # the one bit of the field that the words name, if not all of it
 
 
 def ago(cycles: int) -> str:
@@ -28,17 +29,12 @@ def ago(cycles: int) -> str:
     return f"{cycles} cycle{'s' * (cycles > 1)} ago" if cycles else "now"
 
 
-def by_cycle(facts: Sequence[Fact]) -> list[tuple[int, str]]:
-    """One phrase a cycle, the latest cycle first, each in the order in which things happened."""
-    return [
-        (cycles, ", ".join(dict.fromkeys(fact.words for fact in reversed(list(group)))))
-        for cycles, group in groupby(facts, lambda fact: fact.cycles_ago)
-    ]
-
-
 def sentence(facts: Sequence[Fact]) -> str:
-    """A whole context in words."""
-    return "; ".join(f"{ago(cycles)}: {words}" for cycles, words in by_cycle(facts)) or "always"
+    """Facts in words: the latest cycle first, and each cycle in the order of its events."""
+    return "; ".join(
+        f"{ago(cycles)}: " + ", ".join(fact.words for fact in reversed(list(group)))
+        for cycles, group in groupby(facts, lambda fact: fact.cycles_ago)
+    )
 
 
 class Vocabulary:
@@ -63,7 +59,7 @@ class Vocabulary:
         ordered = cycles[np.lexsort(cycles.T)]
         self._triples = ordered[np.diff(ordered, axis=0, prepend=-1).any(axis=1)].T.copy()
         self.variety = [len(np.unique(column)) for column in self._triples]
-        self._known: dict[tuple[int, str], dict[int, tuple[tuple[float, ...], str]]] = {}
+        self._known: dict[tuple[int, str], list[Fact]] = {}
 
     def locate(self, bit: int, depth: int) -> tuple[int, int]:
         """The cycles ago and the field of the bit that takes a context to this depth."""
@@ -82,10 +78,10 @@ class Vocabulary:
         end, cycles_ago = self.spec.action_bits + bit, 0
         while context:
             bits, context = context[:end][::-1], context[end:]
-            for field, (values, words) in reversed(self._read(end, bits).items()):
-                if cycles_ago > latest:
-                    values, words = (), "the starting zeros"
-                found.append(Fact(cycles_ago, FIELDS[field], values, words))
+            if cycles_ago > latest:
+                found.append(Fact(cycles_ago, FIELDS[-1], (), "the starting zeros"))
+            else:
+                found += [Fact(cycles_ago, *fact[1:]) for fact in reversed(self._read(end, bits))]
             end, cycles_ago = len(self.slots), cycles_ago + 1
         return found
 
@@ -102,21 +98,22 @@ class Vocabulary:
             )
         return meanings[0], meanings[1]
 
-    def _read(self, end: int, bits: str) -> dict[int, tuple[tuple[float, ...], str]]:
-        """The values and the words for each field that these bits of one cycle touch."""
+    def _read(self, end: int, bits: str) -> list[Fact]:
+        """What these bits of one cycle say, the earliest first."""
         if (end, bits) not in self._known:
-            fitting, read = self._fitting(end, bits), {}
+            fitting, read = self._fitting(end, bits), []
             placed = zip(self.slots[end - len(bits) : end], bits, strict=True)
             for field, group in groupby(placed, lambda item: item[0][0]):
                 places, codes = {place: value for (_, place), value in group}, fitting[field]
                 # One bit of a wide field may leave few values by luck, and the tree reads no more.
                 telling = self.variety[field] <= 16 or len(places) == self.widths[field]
+                values = tuple([self.spec.rewards[c] for c in codes] if field == 2 else codes)
                 if 0 < len(codes) <= MOST_LISTED and telling:
-                    words = self._any_of(field, codes)
-                else:
-                    words = ", ".join(self._bit(field, *item) for item in places.items())
-                values = [self.spec.rewards[code] for code in codes] if field == 2 else codes
-                read[field] = tuple(values), words
+                    read.append(Fact(0, FIELDS[field], values, self._any_of(field, codes)))
+                    continue
+                for place, value in places.items():
+                    words = self._bit(field, place, value)
+                    read.append(Fact(0, FIELDS[field], values, words, place))
             self._known[end, bits] = read
         return self._known[end, bits]
 
@@ -128,7 +125,7 @@ class Vocabulary:
             masks[field] |= 1 << shift
             wanted[field] |= int(value) << shift
         fits = self._triples[:, (self._triples & masks == wanted).all(axis=0)]
-        return [sorted(set(column)) for column in fits.tolist()]
+        return [np.unique(column).tolist() for column in fits]
 
     def _any_of(self, field: int, codes: Sequence[int]) -> str:
         """Such as "opponent played rock or paper": the words that all share are said once."""

@@ -12,7 +12,8 @@ from aixi_lite.domains import Domain
 from aixi_lite.viz.agent_trees import AgentTrees
 from aixi_lite.viz.context_names import FIELDS, Fact, sentence
 
-TOLERANCE = 1e-3
+TOLERANCE = 2e-5
+MOSTLY = 0.501  # just over the ½ that passes a node which has nothing to tell
 
 
 @dataclass(frozen=True, repr=False)
@@ -30,7 +31,7 @@ class Rule:
     @property
     def when(self) -> str:
         """The context in words."""
-        return sentence(self.facts)
+        return sentence(self.facts) or "always"
 
     @property
     def predicts(self) -> str:
@@ -111,8 +112,9 @@ def rules_of(trees: AgentTrees, bit: int) -> list[Rule]:
 def look_back(agent: Agent, bit: int | None = None, tolerance: float = TOLERANCE) -> LookBack:
     """How far back the model looks, for one percept bit or on average over all.
 
-    The walk ends at a node that less than `tolerance` of the posterior passes, and counts that
-    remainder there. With 0 it is exact, and visits every node.
+    The walk ends at a node that most of the posterior does not pass, once what does pass is under
+    `tolerance` of the tree's predictions. That remainder is spread as the prior would spread it,
+    which is exact for a context seen once. With 0 the walk visits every node, and is exact.
     """
     trees = AgentTrees(agent)
     return average(look_backs(trees, trees.bits(bit), checks.number("tolerance", tolerance, 0, 1)))
@@ -120,21 +122,33 @@ def look_back(agent: Agent, bit: int | None = None, tolerance: float = TOLERANCE
 
 def look_backs(trees: AgentTrees, bits: list[int], tolerance: float = TOLERANCE) -> list[LookBack]:
     """`look_back` for each of these bits, with one walk a tree."""
-    mass = np.zeros((trees.trees[-1].depth + 1, trees.spec.percept_bits))
-    roots = [trees.root(*bits)] if len(trees.trees) == 1 else [trees.root(bit) for bit in bits]
-    waiting = [(root, trees.uses(root.places)) for root in roots]
-    while waiting:
-        visit, uses = waiting.pop()
-        stop = visit.node.stop_weight
-        children = trees.children(visit) if visit.reach * (1 - stop) >= tolerance else []
-        mass[len(visit.context)] += uses * (visit.reach * (stop if children else 1))
-        waiting += [(c, trees.uses(c.places) if children[1:] else uses) for c in children]
-    found = []
-    for bit in bits:
-        by_bits = np.trim_zeros(mass[:, bit], "b") / trees.age if trees.age else np.ones(1)
-        cycles = [trees.words.locate(bit, depth)[0] for depth in range(len(by_bits))]
-        found.append(LookBack(by_bits.tolist(), np.bincount(cycles, by_bits).tolist()))
-    return found
+    stopped, passed = np.zeros((2, trees.trees[-1].depth + 1, trees.spec.percept_bits))
+    # The single tree is always walked for all bits, so that each bit's answer is always the same.
+    shared = len(trees.trees) == 1
+    for root in [trees.root(*trees.bits(None))] if shared else map(trees.root, bits):
+        least, waiting = tolerance * len(root.places), [(root, trees.uses(root.places))]
+        while waiting:
+            visit, uses = waiting.pop()
+            passing = visit.passing
+            stopped[len(visit.context)] += uses * (visit.reach - passing)
+            if passing < MOSTLY and passing * len(visit.places) < least:
+                passed[len(visit.context)] += uses * passing
+            else:
+                children = trees.children(visit)
+                waiting += [(c, trees.uses(c.places) if children[1:] else uses) for c in children]
+    return [_spread(trees, bit, stopped[:, bit].tolist(), passed[:, bit].tolist()) for bit in bits]
+
+
+def _spread(trees: AgentTrees, bit: int, stopped: list[float], passed: list[float]) -> LookBack:
+    if not trees.age:
+        return LookBack([1.0], [1.0])
+    full, by_bits, falling = trees.trees[bit % len(trees.trees)].depth, [], 0.0
+    for depth in range(full + 1):
+        landing = falling if depth == full else falling / 2
+        by_bits.append((stopped[depth] + landing) / trees.age)
+        falling += passed[depth] - landing
+    cycles = [trees.words.locate(bit, depth)[0] for depth in range(full + 1)]
+    return LookBack(by_bits, np.bincount(cycles, by_bits).tolist())
 
 
 def average(looks: list[LookBack]) -> LookBack:

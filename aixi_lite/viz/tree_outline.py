@@ -6,11 +6,12 @@ bits, and those part-way through an action, observation or reward that takes few
 
 import heapq
 from dataclasses import dataclass
-from itertools import count
+from itertools import chain, count
 from math import log
 
 from aixi_lite.prediction import log_kt
 from aixi_lite.viz.agent_trees import AgentTrees, Visit
+from aixi_lite.viz.context_names import Fact, sentence
 
 MOST_BRANCHES = 9  # a field with more values than this is split one bit at a time
 MOST_LEVELS = 100  # of rows within rows, since whatever reads or writes them as JSON recurses
@@ -27,6 +28,7 @@ class Row:
     counts: tuple[int, int]
     onward: list[Visit]  # its children in the context tree
     children: "list[Row] | None" = None  # None until it is expanded
+    parent: "Row | None" = None
     level: int = 0
     gain: float = 0.0  # the nats that the rows below save in coding this bit
 
@@ -71,9 +73,28 @@ def expand(trees: AgentTrees, row: Row) -> list[Row]:
     if splitting and words.variety[splitting[1]] <= MOST_BRANCHES:
         rows.sort(key=lambda child: trees.first_code(child.visit, *splitting))
     for child in rows:
-        child.level = row.level + 1
+        child.parent, child.level = row, row.level + 1
     row.children = rows
     return rows
+
+
+def news(trees: AgentTrees, row: Row) -> list[Fact]:
+    """What a row's context says that its parent's does not."""
+    earlier = trees.facts(row.bit, row.parent.visit) if row.parent else []
+    known = {fact._replace(values=()) for fact in earlier}
+    return [f for f in trees.facts(row.bit, row.visit) if f._replace(values=()) not in known]
+
+
+def lines(trees: AgentTrees, row: Row, opened: set[Row]) -> list[str]:
+    """A row and those on show below it, as text."""
+    mark = "*" if row.standing == LEAF else "-" if row in opened else "+"
+    words = sentence(news(trees, row)) or ("forced bits" if row.parent else "any context")
+    likelier = row.counts[1] > row.counts[0]
+    outcome = trees.words.outcomes(row.bit, row.visit.context)[likelier]
+    shared = "; shared" * (sum(row.visit.node.counts) > sum(row.counts))
+    seen = f"{row.counts[likelier]:,} of {sum(row.counts):,}{shared}"
+    below = [lines(trees, child, opened) for child in row.children or [] if row in opened]
+    return [f"{'  ' * row.level}{mark} {words} -> {outcome} ({seen})", *chain(*below)]
 
 
 def grow(trees: AgentTrees, roots: list[Row], budget: int, favourite: int | None = None) -> None:

@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 import anywidget
 import traitlets
 
-IMPORT = re.compile(r'^import\s[^;]*"\./([\w.]+)";\n', re.MULTILINE)
+IMPORT = re.compile(r'^(?:import\s|export \*)[^;]*"\./([\w.]+)";\n', re.MULTILINE)
 
 
 def to_json(value: object) -> str:

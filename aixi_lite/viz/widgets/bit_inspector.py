@@ -53,7 +53,7 @@ class BitInspector(Widget):
     def figure(self) -> Figure:
         """The whole tree after the last bit, with the active path marked."""
         ax = draw_context_tree(self._tree, highlight=True)
-        ax.set_title(f"a 0s and b 1s; the thick path gives P(1) = {self._tree.predict(1):.3f}")
+        ax.set_title(f"a counts 0s, b 1s. The thick path: P(1) = {self._tree.predict(1):.3f}")
         return cast(Figure, ax.figure)
 
     def _on_bits(self, text: str, depth: int) -> None:

@@ -50,7 +50,7 @@ class KTExplorer(Widget):
         if self.data["theta"] is not None:
             ax.axvline(self.data["theta"], color="grey", linestyle="-.", label="true θ")
         ax.set(xlabel="θ, the chance of a 1", ylabel="posterior density", xlim=(0, 1), ylim=0)
-        ax.legend()
+        ax.legend(loc="center left", bbox_to_anchor=(1, 0.5))
         return figure
 
     def _on_bits(self, text: str) -> None:

@@ -10,7 +10,7 @@ from aixi_lite.agent import Agent
 from aixi_lite.domains import Domain
 from aixi_lite.viz import tree_outline as outline
 from aixi_lite.viz.agent_trees import AgentTrees
-from aixi_lite.viz.context_names import FIELDS, ago, by_cycle
+from aixi_lite.viz.context_names import FIELDS
 from aixi_lite.viz.rules import LookBack, average, look_backs
 from aixi_lite.viz.tree_outline import Row
 from aixi_lite.viz.widgets.base import Widget, rounded
@@ -33,37 +33,25 @@ class TreeInspector(Widget):
         self, agent: Agent, domain: Domain | None = None, bit: int | None = None, rows: int = 400
     ) -> None:
         self._agent, self._domain = agent, domain
+        self._bit_is_set = bit is not None
         self._rows = checks.integer("rows", rows, 1, MAX_ROWS)
         super().__init__(self._load(bit))
 
     def refresh(self) -> None:
         """Catch up with an agent that has learnt more."""
-        self.data = self._load(self.data["bit"])
+        self.data = self._load(self.data["bit"] if self._bit_is_set else None)
 
     def text(self) -> str:
         """The outline as it opens."""
-        data, phrases = self.data, self.data["phrases"]
+        data = self.data
         shown = data["bits"][data["bit"]]
-        look, lines = shown["look"], []
-        waiting = [(0, shown["root"])]
-        while waiting:
-            indent, (_, label, outcomes, counts, others, _, standing, children, is_open) = (
-                waiting.pop()
-            )
-            words = "; ".join(f"{ago(cycles)}: {phrases[phrase]}" for cycles, phrase in label)
-            likelier = counts[1] > counts[0]
-            seen = f"{phrases[outcomes[likelier]]} {counts[likelier]:,} of {sum(counts):,}"
-            mark = "*" if standing == outline.LEAF else "-" if is_open else "+"
-            words = words or ("forced bits" if indent else "any context")
-            lines.append(f"{'  ' * indent}{mark} {words} -> {seen}{' (shared)' * bool(others)}")
-            if is_open:
-                waiting += [(indent + 1, child) for child in reversed(children)]
+        look = shown["look"]
         return "\n".join(
             [
                 f"{data['title']}: {data['summary']}",
                 f"Predicting {shown['name']}, it looks back {look['meanBits']:.1f} bits "
                 f"({look['meanCycles']:.2f} cycles) on average.",
-                *lines,
+                *self._lines,
                 "* a leaf of the most probable suffix tree; + more rows below",
             ]
         )
@@ -92,7 +80,7 @@ class TreeInspector(Widget):
         row = outline.row_at(self._trees, self._trees.bits(bit)[0], context)
         outline.expand(self._trees, row)
         phrases: dict[str, int] = {}
-        return {"row": self._packed(row, None, set(), phrases), "phrases": list(phrases)}
+        return {"row": self._packed(row, set(), phrases), "phrases": list(phrases)}
 
     def _on_refresh(self, bit: int) -> None:
         self.data = self._load(bit)
@@ -116,11 +104,12 @@ class TreeInspector(Widget):
                 "name": trees.words.bit_name(each),
                 "field": FIELDS[1 + (each >= spec.observation_bits)],
                 "look": _packed_look(look),
-                "root": self._packed(root, None, opened, phrases),
+                "root": self._packed(root, opened, phrases),
                 "selected": outline.most_telling(trees, root, opened).visit.context,
             }
             for each, root, look, opened in zip(bits, roots, looks, openings, strict=True)
         ]
+        self._lines = outline.lines(trees, roots[bit], openings[bit])
         factored = len(trees.trees) > 1
         model = f"{len(trees.trees)} trees, one a percept bit" if factored else "one tree"
         size = sum(tree.size for tree in trees.trees)
@@ -135,14 +124,13 @@ class TreeInspector(Widget):
             "phrases": list(phrases),
         }
 
-    def _packed(
-        self, row: Row, parent: Row | None, opened: set[Row], phrases: dict[str, int]
-    ) -> list[Any]:
-        """A row as the list that `unpack` in tree_inspector.js reads. Words are sent once."""
+    def _packed(self, row: Row, opened: set[Row], phrases: dict[str, int]) -> list[Any]:
+        """A row as the list that `unpack` in tree_rows.js reads. Words are sent once."""
         trees, visit, node = self._trees, row.visit, row.visit.node
-        known = {fact[:3] for fact in trees.facts(row.bit, parent.visit)} if parent else set()
-        news = [fact for fact in trees.facts(row.bit, visit) if fact[:3] not in known]
-        label = [[when, phrases.setdefault(words, len(phrases))] for when, words in by_cycle(news)]
+        label = [
+            [cycles_ago, FIELDS.index(field), place, phrases.setdefault(words, len(phrases))]
+            for cycles_ago, field, _, words, place in outline.news(trees, row)
+        ]
         outcomes = trees.words.outcomes(row.bit, visit.context)
         others = None
         if sum(node.counts) > sum(row.counts):
@@ -151,9 +139,9 @@ class TreeInspector(Widget):
         numbers += [rounded(value, 4) for value in (node.stop_weight, visit.reach)]
         children = None if row.onward else list[Any]()
         if row.children:
-            children = [self._packed(child, row, opened, phrases) for child in row.children]
+            children = [self._packed(child, opened, phrases) for child in row.children]
         return [
-            visit.context[len(parent.visit.context) if parent else 0 :],
+            visit.context[len(row.parent.visit.context) if row.parent else 0 :],
             label,
             [phrases.setdefault(words, len(phrases)) for words in outcomes],
             row.counts,
@@ -167,7 +155,7 @@ class TreeInspector(Widget):
 
 def _packed_look(look: LookBack) -> dict[str, Any]:
     shares = [round(share, 4) for share in look.by_cycles]
-    while not shares[-1]:
+    while shares[-1] < 0.0005:
         shares.pop()
     means = {"meanBits": rounded(look.mean_bits), "meanCycles": rounded(look.mean_cycles)}
     return means | {"byCycles": shares}

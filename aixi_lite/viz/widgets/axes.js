@@ -1,0 +1,79 @@
+// Drawings and their axes.
+import { range, svg, whole } from "./elements.js";
+
+// A drawing whose units are screen pixels, so that its text keeps its size on a phone.
+export const picture = (width, height, label, ...children) =>
+  svg(
+    "svg",
+    { width, height, viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": label },
+    children,
+  );
+
+export const scale = (from0, from1, to0, to1) => (value) =>
+  to0 + ((value - from0) / (from1 - from0 || 1)) * (to1 - to0);
+
+// Round numbers from low to high, about `count` of them.
+export function ticks(low, high, count = 5) {
+  const rough = (high - low || 1) / count;
+  const power = 10 ** Math.floor(Math.log10(rough));
+  const step = power * [1, 2, 5, 10].find((factor) => factor * power >= rough);
+  const first = Math.ceil(low / step - 1e-9);
+  return range(Math.floor(high / step + 1e-9) - first + 1).map((i) =>
+    Number(((first + i) * step).toPrecision(12)),
+  );
+}
+
+// Axes with a grid. Returns the picture to append to, and the scales from data to pixels.
+export function chart({
+  width,
+  height,
+  x,
+  y,
+  xLabel,
+  yLabel,
+  label,
+  left = 44,
+  right = 14,
+  wholeX = false,
+}) {
+  const [top, bottom] = [24, height - 38];
+  const [toX, toY] = [scale(...x, left, width - right), scale(...y, bottom, top)];
+  const xTicks = ticks(...x, width / 90).filter((tick) => !wholeX || Number.isInteger(tick));
+  const tickText = (tick) => whole(tick).replace("-", "−");
+  const node = picture(
+    width,
+    height,
+    label ?? `${yLabel} against ${xLabel}`,
+    ticks(...y, height / 55).map((tick) => [
+      svg("line", { class: "ax-grid", x1: left, x2: width - right, y1: toY(tick), y2: toY(tick) }),
+      svg(
+        "text",
+        { class: "ax-tick", x: left - 6, y: toY(tick) + 4, "text-anchor": "end" },
+        tickText(tick),
+      ),
+    ]),
+    xTicks.map((tick) =>
+      svg(
+        "text",
+        { class: "ax-tick", x: toX(tick), y: bottom + 16, "text-anchor": "middle" },
+        tickText(tick),
+      ),
+    ),
+    svg("line", { class: "ax-axis", x1: left, x2: width - right, y1: bottom, y2: bottom }),
+    svg(
+      "text",
+      { class: "ax-tick", x: (left + width - right) / 2, y: height - 4, "text-anchor": "middle" },
+      xLabel,
+    ),
+    svg("text", { class: "ax-tick", x: 0, y: 12 }, yLabel),
+  );
+  return { node, x: toX, y: toY };
+}
+
+export const pathThrough = (points) =>
+  `M${points.map(([x, y]) => `${x.toFixed(1)},${y.toFixed(1)}`).join("L")}`;
+
+// The style of the i-th line of a chart: its own colour and its own dashes.
+export const series = (i) =>
+  `fill:none;stroke-width:2.2;stroke:var(--ax-c${i % 6});stroke-dasharray:${["none", "7 3", "2 3", "9 3 2 3", "13 4"][i % 5]}`;
+export const lineKey = (style) => picture(28, 10, "", svg("path", { d: "M0,5H28", style }));
