@@ -4,10 +4,10 @@ A context is spelt with the latest bit first, as the leaves of a `PST` are.
 """
 
 from collections.abc import Sequence
+from math import log
 from typing import NamedTuple, Protocol
 
-from aixi_lite.prediction.ctw import LOG_HALF
-
+LOG_HALF = log(0.5)
 TIE = 1e-9  # closer than this, the smaller tree wins, so that rounding never decides
 
 

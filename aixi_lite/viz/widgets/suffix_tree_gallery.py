@@ -1,15 +1,14 @@
 """Lemma 1 on show: the weighted sum over every suffix tree is CTW's number."""
 
-from functools import reduce
 from math import ceil, exp, log
 from typing import Any
 
 import matplotlib.pyplot as plt
+import numpy as np
 from matplotlib.figure import Figure
 
 from aixi_lite import checks
 from aixi_lite.prediction import PST, all_models, code_length
-from aixi_lite.prediction.ctw import log_add
 from aixi_lite.viz.tree_figures import draw_suffix_tree, from_log
 from aixi_lite.viz.widgets.base import Widget
 from aixi_lite.viz.widgets.bit_strings import (
@@ -92,7 +91,7 @@ class SuffixTreeGallery(Widget):
             for predictor in (tree, *trees):
                 predictor.extend(bits[before:count])
             joint = [pst.log_prob - cost * log(2) for pst, cost in zip(trees, costs, strict=True)]
-            total = reduce(log_add, joint)
+            total = float(np.logaddexp.reduce(joint))
             steps.append(
                 {
                     "likelihoods": [round(pst.log_prob, 5) for pst in trees],
