@@ -163,8 +163,8 @@ def test_the_figures_show_the_rows(shipped):
     assert lines(viz.plot_normalised, from_random=True)["1d Maze"] == pytest.approx(4 * means - 1)
     assert lines(viz.plot_scaling)["1d Maze"][0] == pytest.approx(0.8)
     drawn = lines(viz.plot_domain, "maze-1d", live=[row("maze_1d", 7, 100, 0.4, "mine")])
-    assert drawn["paper (3 seeds, 95% interval)"] == pytest.approx(means)
-    assert drawn["live run: mine (1 seed)"] == [0.4]
+    assert drawn["paper"] == pytest.approx(means)
+    assert drawn["live run: mine"] == [0.4]
     assert drawn["published (journal, 2011)"][0] == 0.493
     assert drawn["optimum"] + drawn["random play"] == pytest.approx([0.5, 0.5, 0.25, 0.25])
     bars = viz.plot_gap().patches

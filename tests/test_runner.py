@@ -1,6 +1,8 @@
 """The runner: the same rows however it is interrupted, and wherever its jobs run."""
 
 import json
+import os
+import signal
 import socket
 import subprocess
 import sys
@@ -200,6 +202,30 @@ def test_sigkill_at_several_moments(tmp_path, start, slower_rows):
     rows = reproduce(SLOWER, tmp_path, jobs=1)
     assert untimed(rows) == slower_rows
     assert set(kept) < set(rows)  # with their timings, so they were not run again
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
+@pytest.mark.parametrize("how", ["SIGKILL", "SIGINT"])
+def test_a_busy_worker_ends_quietly_with_its_run(tmp_path, start, how):
+    script = (
+        "import signal, sys; from aixi_lite.cli import main\n"
+        "from aixi_lite.experiments import runner\n"
+        "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+        "runner.FIRST_TURN_SECONDS = 3600; sys.exit(main())"
+    )
+    arguments = ["reproduce", "--domains", "kuhn_poker", "--jobs", 1, "--out", tmp_path]
+    run = start("-c", script, *arguments, stderr=subprocess.PIPE, start_new_session=True)
+    parent = psutil.Process(run.pid)
+    wait_until(lambda: any(child.cpu_times().user > 1.5 for child in parent.children()))
+    children = parent.children()
+    try:
+        os.killpg(run.pid, signal.SIGINT) if how == "SIGINT" else run.kill()
+        assert run.wait(180) == (130 if how == "SIGINT" else -9)
+        wait_until(lambda: all(map(is_gone, children)))
+    finally:
+        with suppress(OSError):
+            os.killpg(run.pid, signal.SIGKILL)
+    assert b"Traceback" not in run.stderr.read()
 
 
 def test_a_dead_worker_is_reported():

@@ -4,6 +4,7 @@ They show the shipped results unless given others from `load_results`. Rewards a
 estimate where a domain has one, and intervals are 95% over seeds.
 """
 
+import textwrap
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -78,7 +79,7 @@ def plot_domain(
     domain = checks.choice("domain", domain, DOMAINS)
     points = summarise(given(results).rows.where(domain=domain), raw=raw)
     fresh = summarise(live, raw=raw).where(domain=domain)
-    ax = _axes(ax)
+    ax = _axes(ax, (7.6, 3.8))
     presets = list(dict.fromkeys([*PRESETS, *points.column("preset")]))  # each keeps its colour
     for index, preset in enumerate(presets):
         if curve := points.where(preset=preset):
@@ -89,7 +90,7 @@ def plot_domain(
         _plot_curve(ax, fresh.where(preset=preset), f"live run: {preset}", **look)
     if published:
         theirs, note = published_curves(domain), RULE_DIFFERENCES.get(domain)
-        label = "published (journal, 2011)" + (f";\n{note}" if note else "")
+        label = "published (journal, 2011)" + (f"\n{textwrap.fill(note, 26)}" if note else "")
         spots = theirs.column("cycles"), theirs.column("reward_per_cycle")
         ax.plot(*spots, "o", color=BLACK, markerfacecolor="none", markersize=7, label=label)
     _plot_levels(ax, domain)
@@ -97,7 +98,7 @@ def plot_domain(
     estimated = not raw and solution_of(domain) is not None
     ax.set(xlabel=EXPERIENCE, ylabel="reward per cycle" + " (low-noise estimate)" * estimated)
     ax.set(xscale="log", title=DOMAINS[domain].title)
-    ax.legend(loc="lower right", bbox_to_anchor=(1, 0.06))
+    ax.legend(loc="upper left", bbox_to_anchor=(1, 1))
     return ax
 
 
@@ -181,7 +182,7 @@ def _plot_curve(ax: Axes, curve: Table[Summary], name: str, **look: Any) -> None
     cycles, seeds = curve.column("cycles"), sorted({*curve.column("seeds")})
     count = " to ".join(map(str, dict.fromkeys([seeds[0], seeds[-1]])))
     detail = "1 seed" if count == "1" else f"{count} seeds, 95% interval"
-    ax.plot(cycles, curve.column("mean"), label=f"{name} ({detail})", **look)
+    ax.plot(cycles, curve.column("mean"), label=f"{name}\n({detail})", **look)
     low, high = np.array([curve.column("low"), curve.column("high")], float)
     ax.fill_between(cycles, low, high, color=look["color"], alpha=0.15, linewidth=0)
 
