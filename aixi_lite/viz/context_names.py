@@ -80,8 +80,8 @@ class Vocabulary:
             bits, context = context[:end][::-1], context[end:]
             if cycles_ago > latest:
                 found.append(Fact(cycles_ago, FIELDS[-1], (), "the starting zeros"))
-            else:
-                found += [Fact(cycles_ago, *fact[1:]) for fact in reversed(self._read(end, bits))]
+                break
+            found += [Fact(cycles_ago, *fact[1:]) for fact in reversed(self._read(end, bits))]
             end, cycles_ago = len(self.slots), cycles_ago + 1
         return found
 

@@ -13,7 +13,6 @@ from aixi_lite.viz.agent_trees import AgentTrees
 from aixi_lite.viz.context_names import FIELDS, Fact, sentence
 
 TOLERANCE = 2e-5
-MOSTLY = 0.501  # just over the ½ that passes a node which has nothing to tell
 
 
 @dataclass(frozen=True, repr=False)
@@ -112,7 +111,7 @@ def rules_of(trees: AgentTrees, bit: int) -> list[Rule]:
 def look_back(agent: Agent, bit: int | None = None, tolerance: float = TOLERANCE) -> LookBack:
     """How far back the model looks, for one percept bit or on average over all.
 
-    The walk ends at a node that most of the posterior does not pass, once what does pass is under
+    The walk ends where the data gives no reason to go on, once the posterior that passes is under
     `tolerance` of the tree's predictions. That remainder is spread as the prior would spread it,
     which is exact for a context seen once. With 0 the walk visits every node, and is exact.
     """
@@ -125,13 +124,14 @@ def look_backs(trees: AgentTrees, bits: list[int], tolerance: float = TOLERANCE)
     stopped, passed = np.zeros((2, trees.trees[-1].depth + 1, trees.spec.percept_bits))
     # The single tree is always walked for all bits, so that each bit's answer is always the same.
     shared = len(trees.trees) == 1
+    idle = 1.001 - trees.trees[0].prior.leaf_prior  # passes a node that has nothing to tell
     for root in [trees.root(*trees.bits(None))] if shared else map(trees.root, bits):
         least, waiting = tolerance * len(root.places), [(root, trees.uses(root.places))]
         while waiting:
             visit, uses = waiting.pop()
             passing = visit.passing
             stopped[len(visit.context)] += uses * (visit.reach - passing)
-            if passing < MOSTLY and passing * len(visit.places) < least:
+            if passing < idle and passing * len(visit.places) < least:
                 passed[len(visit.context)] += uses * passing
             else:
                 children = trees.children(visit)
@@ -142,9 +142,10 @@ def look_backs(trees: AgentTrees, bits: list[int], tolerance: float = TOLERANCE)
 def _spread(trees: AgentTrees, bit: int, stopped: list[float], passed: list[float]) -> LookBack:
     if not trees.age:
         return LookBack([1.0], [1.0])
-    full, by_bits, falling = trees.trees[bit % len(trees.trees)].depth, [], 0.0
+    tree, by_bits, falling = trees.trees[bit % len(trees.trees)], [], 0.0
+    full = tree.depth
     for depth in range(full + 1):
-        landing = falling if depth == full else falling / 2
+        landing = falling if depth == full else falling * tree.prior.leaf_prior
         by_bits.append((stopped[depth] + landing) / trees.age)
         falling += passed[depth] - landing
     cycles = [trees.words.locate(bit, depth)[0] for depth in range(full + 1)]

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterable, Mapping
 from math import exp, floor, log
+from typing import Any
 
 import matplotlib.pyplot as plt
 from matplotlib.axes import Axes
@@ -92,11 +93,11 @@ def _draw(
         across = max(0.6, 0.25 + 0.0085 * fontsize * max(len(x) for text in lines for x in text))
         down = 0.45 + 0.017 * fontsize * max(map(len, lines))
         ax = plt.subplots(figsize=(max(1.5, across * width), down * (depth + 1)))[1]
+    centred: dict[str, Any] = {"ha": "center", "va": "center", "color": BLACK, "size": fontsize}
     for context, text in texts.items():
         x, y = columns[context], -len(context)
         active = path is not None and path.startswith(context)
         edge, weight = (VERMILION, 2.6) if active else (BLUE if context in leaves else BLACK, 1.0)
-        centred = {"ha": "center", "va": "center", "color": BLACK, "fontsize": fontsize}
         if context:
             above = columns[context[:-1]]
             ax.plot([above, x], [y + 1, y], "-", color=VERMILION if active else BLACK, lw=weight)

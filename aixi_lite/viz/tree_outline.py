@@ -7,7 +7,7 @@ bits, and those part-way through an action, observation or reward that takes few
 import heapq
 from dataclasses import dataclass
 from itertools import chain, count
-from math import log
+from math import inf, log
 
 from aixi_lite.prediction import log_kt
 from aixi_lite.viz.agent_trees import AgentTrees, Visit
@@ -124,8 +124,8 @@ def grow(trees: AgentTrees, roots: list[Row], budget: int, favourite: int | None
 
 def opening(root: Row, budget: int) -> set[Row]:
     """The rows to show open: the whole most probable tree, or else its most telling splits."""
-    inner = [row for row in root.walk() if row.standing == INNER and row.children]
-    if sum(len(row.children or []) for row in inner) <= budget:
+    inner = [row for row in root.walk() if row.standing == INNER and row.onward]
+    if sum(len(row.children) if row.children else inf for row in inner) <= budget:
         return set(inner)
     opened, shown = set(), [root]
     while closed := [row for row in shown if row.gain > 0 and row not in opened]:

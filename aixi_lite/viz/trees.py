@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from math import log
 from typing import NamedTuple, Protocol
 
-LOG_HALF = log(0.5)
+from aixi_lite.prediction.prior import Prior
+
 TIE = 1e-9  # closer than this, the smaller tree wins, so that rounding never decides
 
 
@@ -34,6 +35,8 @@ class Tree(Protocol):
 
     @property
     def depth(self) -> int: ...
+    @property
+    def prior(self) -> Prior: ...
     @property
     def root(self) -> Node: ...
     @property
@@ -80,7 +83,7 @@ def mixing(tree: Tree) -> list[Voice]:
     node: Node | None = checked(tree).root
     context, voices, reach = "".join(map(str, tree.context)), [], 1.0
     for depth in range(tree.depth + 1):
-        prior = 1.0 if depth == tree.depth else 0.5
+        prior = 1.0 if depth == tree.depth else tree.prior.leaf_prior
         estimate, stop = (node.predict(1), node.stop_weight) if node else (0.5, prior)
         voices.append(Voice(context[:depth], estimate, stop, reach * stop))
         reach *= 1 - stop
@@ -96,27 +99,43 @@ def most_probable_tree(tree: Tree) -> tuple[str, ...]:
 def maximise(tree: Tree) -> tuple[tuple[str, ...], float]:
     """The most probable tree and ln(prior × likelihood): CTW's recursion with max in place of +.
 
-    A maximum is at most the sum, so nothing below a node whose stop weight is ½ or more can beat
-    stopping there. That keeps the search near the answer, however large the context tree is.
+    Two bounds keep the search near the answer, however large the context tree is. A maximum is at
+    most the sum, so nothing beats stopping at a node whose stop weight is ½ or more. And a split
+    cannot raise the likelihood of bits that are all alike, so there only the prior could favour it.
     """
+    depth, leaf_prior = checked(tree).depth, tree.prior.leaf_prior
+    log_leaf, log_split = log(leaf_prior), log(1 - leaf_prior)
+    # With no data, by the levels left: the best ln prior, and whether it comes from splitting.
+    empty = [(0.0, False)]
+    for _ in range(depth):
+        split = log_split + 2 * empty[-1][0]
+        empty.append((split, True) if split > log_leaf + TIE else (log_leaf, False))
+
     best: dict[str, float] = {}
-    splits, waiting = [], [("", checked(tree).root or None)]
+    doubtful, unseen, waiting = [], set(), [("", tree.root or None)]
     while waiting:
         context, node = waiting.pop()
-        log_prior = LOG_HALF if len(context) < tree.depth else 0.0
-        best[context] = log_prior + (node.log_prob if node else 0.0)
-        if node and node.stop_weight < 0.5 - TIE:
-            splits.append(context)
+        log_empty, prior_splits = empty[depth - len(context)]
+        if node is None:
+            best[context] = log_empty
+            unseen.add(context)
+            continue
+        best[context] = node.log_prob + (0.0 if node.is_leaf else log_leaf)
+        if node.stop_weight < 0.5 - TIE and (prior_splits or all(node.counts)):
+            doubtful.append(context)
             waiting += [(context + str(bit), child) for bit, child in enumerate(node.children)]
     inner = set()
-    for context in reversed(splits):  # children before parents
-        split = LOG_HALF + best[context + "0"] + best[context + "1"]
+    for context in reversed(doubtful):  # children before parents
+        split = log_split + best[context + "0"] + best[context + "1"]
         if split > best[context] + TIE:
             best[context] = split
             inner.add(context)
+
     leaves, contexts = [], [""]
     while contexts:
-        if (context := contexts.pop()) in inner:
+        context = contexts.pop()
+        no_data = context in unseen or context not in best
+        if empty[depth - len(context)][1] if no_data else context in inner:
             contexts += [context + "0", context + "1"]
         else:
             leaves.append(context)

@@ -31,7 +31,9 @@ def write_notebook(path, cells):
 @pytest.fixture(scope="session")
 def widget_page(request, tmp_path_factory):
     """The cells of every test module in this run, built with the book's own settings."""
-    items = [item for item in request.session.items if "widget_page" in item_fixtures(item)]
+    items = [
+        item for item in request.session.items if "widget_page" in getattr(item, "fixturenames", ())
+    ]
     cells = [nbformat.v4.new_markdown_cell("# Widgets")]
     for module in dict.fromkeys(item.module for item in items):
         for name, source in getattr(module, "CELLS", {}).items():
@@ -50,10 +52,6 @@ def widget_page(request, tmp_path_factory):
     )
     assert built.returncode == 0, built.stdout[-3000:] + built.stderr[-3000:]
     return book / "_build" / "html" / "index.html"
-
-
-def item_fixtures(item):
-    return getattr(item, "fixturenames", ())
 
 
 def tag(module, name):

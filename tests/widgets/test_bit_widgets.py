@@ -15,6 +15,7 @@ from aixi_lite.viz.widgets import BitInspector, KTExplorer, MixtureExplorer, Suf
 TEXT = "0110 1101, 1011 0110 1100 0101"
 BITS = [int(bit) for bit in TEXT if bit in "01"]
 LONG = Random(0).choices([0, 1], k=2000)
+GRID = "all => all.map(line => line.getAttribute('y1'))"
 CELLS = {
     "inspector": f"from aixi_lite.viz.widgets import *\nBitInspector({TEXT!r})",
     "second": f"BitInspector({TEXT!r}, depth=2, engine='fast', step=0)",
@@ -131,9 +132,6 @@ def test_the_kt_posterior(shown):
     drawn = [(height - zero) / (one - zero) for height in heights]
     truth = beta(6.5, 3.5).pdf([(index + 0.5) / 400 for index in range(400)])
     assert drawn == pytest.approx(list(truth), abs=0.01)
-
-
-GRID = "all => all.map(line => line.getAttribute('y1'))"
 
 
 def test_the_coins_follow_bayes_rule(shown):

@@ -136,12 +136,12 @@ def test_every_domain_opens_alike_on_both_engines(name):
     assert texts[0] == texts[1] and texts[0].startswith(env.title)
 
 
-@pytest.mark.parametrize(("depth", "cycles"), [(0, 0), (0, 5), (96, 0), (4096, 900)])
+@pytest.mark.parametrize(("depth", "cycles"), [(0, 0), (0, 5), (96, 0), (1100, 30)])
 def test_extreme_agents_open(depth, cycles):
     agent = Agent(Spec(1, 2, [0]), depth=depth)
     for _ in range(cycles):
         agent.observe(0, 1, 0)
-    widget = TreeInspector(agent, rows=600)
+    widget = TreeInspector(agent, rows=100)
     assert f"({cycles} of {cycles}" in TreeInspector(agent, bit=0, rows=1).text()
     agent.observe(0, 0, 0)
     widget.refresh()

@@ -10,7 +10,8 @@ from random import Random
 import pytest
 
 from aixi_lite import CTW, Agent, Spec, fast, make
-from aixi_lite.prediction import PST, all_models, code_length
+from aixi_lite.prediction import PST, all_models
+from aixi_lite.prediction.prior import Prior
 from aixi_lite.spec import to_bits
 from aixi_lite.viz import tree_outline
 from aixi_lite.viz.agent_trees import AgentTrees
@@ -28,6 +29,11 @@ def trained(name, cycles, **settings):
     return agent, env
 
 
+def log_prior(leaves, depth, leaf_prior):
+    stops, splits = sum(len(leaf) < depth for leaf in leaves), len(leaves) - 1
+    return stops * log(leaf_prior) + splits * log(1 - leaf_prior)
+
+
 def predictions(agent):
     """(percept bit, context, the bit that came) for every bit that the agent has learnt."""
     spec, trees = agent.spec, agent.model.trees
@@ -40,16 +46,17 @@ def predictions(agent):
 
 
 @pytest.mark.parametrize("engine", [CTW, fast.CTW])
-@pytest.mark.parametrize("seed", range(24))
-def test_the_most_probable_tree_and_the_mixing_match_enumeration(engine, seed):
+@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("leaf_prior", [0.5, 0.1, 0.35, 0.8])
+def test_the_most_probable_tree_and_the_mixing_match_enumeration(engine, seed, leaf_prior):
     rng, depth = Random(seed), seed % 4
     source = PST({leaf: rng.choice([0.02, 0.5, 0.98]) for leaf in rng.choice(all_models(3))})
-    tree, trees = engine(depth), {model: PST(model) for model in all_models(depth)}
+    tree, trees = engine(depth, Prior(leaf_prior)), {m: PST(m) for m in all_models(depth)}
     for _ in range(rng.choice([0, 3, 20, 60])):
         bit = int(rng.random() < source.predict(1))
         for predictor in (source, tree, *trees.values()):
             predictor.update(bit)
-    joint = {m: pst.log_prob - code_length(m, depth) * log(2) for m, pst in trees.items()}
+    joint = {m: pst.log_prob + log_prior(m, depth, leaf_prior) for m, pst in trees.items()}
     leaves, value = maximise(tree)
     assert joint[leaves] == pytest.approx(value) == max(joint.values())
     for voice in mixing(tree):
@@ -65,9 +72,13 @@ def test_the_most_probable_tree_is_not_the_first_stop_weight_over_a_half():
 
 
 @MODELS
-@pytest.mark.parametrize("engine", ["fast", "reference"])
-def test_rules_and_look_back_match_a_replay(model, engine):
-    agent, env = trained("biased_rps", 150, depth=9, model=model, engine=engine)
+@pytest.mark.parametrize(
+    ("engine", "leaf_prior"), [("fast", 0.5), ("reference", 0.5), ("fast", 0.2)]
+)
+def test_rules_and_look_back_match_a_replay(model, engine, leaf_prior):
+    agent, env = trained(
+        "biased_rps", 150, depth=9, model=model, engine=engine, leaf_prior=leaf_prior
+    )
     trees, counted, depths = agent.model.trees, Counter(), Counter()
     leaves = list(map(most_probable_tree, trees))
     for bit, context, value in predictions(agent):

@@ -1,6 +1,8 @@
 """What every widget on the built page owes its reader."""
 
 import re
+from collections import defaultdict
+from importlib.resources import files
 
 import pytest
 
@@ -49,3 +51,16 @@ def test_every_widget_follows_the_theme_has_a_legend_and_fits_a_phone(shown, pag
         ink, paper = map(lightness, widget.evaluate(style))
         assert (ink - paper if theme == "dark" else paper - ink) > 0.7
         assert widget.locator(".ax-legend").count() > 0
+
+
+def test_no_two_style_sheets_claim_one_class():
+    """Every sheet on a page applies to every widget there."""
+    folder = files("aixi_lite.viz.widgets")
+    sheets = {p.name: p.read_text("utf-8") for p in folder.iterdir() if p.name.endswith(".css")}
+    shared = set(re.findall(r"\.(ax-[\w-]+)", sheets.pop("base.css")))
+    owners = defaultdict(list)
+    for name, sheet in sheets.items():
+        for unscoped in set(re.findall(r"(?m)^\.ax-widget \.([\w-]+) \{", sheet)) - shared:
+            owners[unscoped].append(name)
+    assert len(owners) > 20
+    assert {name: found for name, found in owners.items() if len(found) > 1} == {}

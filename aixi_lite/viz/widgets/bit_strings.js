@@ -46,7 +46,7 @@ export function tape(bits, seen, width, depth = 0) {
   const cells = range(end - start).map((offset) => {
     const at = start + offset;
     const kind =
-      at === seen ? "next" : at > seen ? "later" : at >= seen - depth ? "context" : "seen";
+      at === seen ? "next" : at > seen ? "later" : at >= seen - depth ? "context" : "past";
     return h(
       "span",
       { class: `ax-${kind}${at < 0 ? " ax-padding" : ""}` },

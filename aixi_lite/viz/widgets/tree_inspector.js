@@ -135,7 +135,9 @@ export function draw(ui) {
     const top = tree.scrollTop;
     put(
       tree,
-      visible(roots[bit]).map((each) => rowView(each, each === selected, () => toggle(each))),
+      visible(roots[bit]).map((each) =>
+        rowView(each, each === selected, ui.live, (event) => onClick(each, event)),
+      ),
     ).scrollTop = top;
     put(about, details(node, ui.data, bit));
     if (focus) tree.querySelector('[aria-selected="true"]').focus();
@@ -155,6 +157,11 @@ export function draw(ui) {
     }
     node.open = !node.open && node.children.length > 0;
     if (lineage(node)[0] === roots[bit]) show(node);
+  }
+  // The first click on an open row's words selects it, so that it can be read without closing.
+  function onClick(node, { target }) {
+    if (node.open && node !== selected && !target.matches(".ax-twist")) show(node);
+    else toggle(node);
   }
   function onKey(event) {
     const rows = visible(roots[bit]);
@@ -201,7 +208,7 @@ export function draw(ui) {
           note("Redraws an agent that has learnt more."),
         )
       : note(
-          "This page holds the rows with the most posterior and data; the rest are pruned. Run this notebook in JupyterLab to open any row, to any depth.",
+          "This page holds the rows with the most posterior and data; those below a ▹ are pruned. Run this notebook in JupyterLab to open any row, to any depth.",
         ),
     legend(
       [

@@ -78,7 +78,8 @@ function forecast(node) {
   );
 }
 
-export function rowView(node, selected, onClick) {
+export function rowView(node, selected, live, onClick) {
+  const closed = node.children === null && !live ? "▹" : "▸";
   const expandable = node.children === null || node.children.length > 0;
   const kind = node.standing === INNER ? "inner" : node.standing === LEAF ? "rule" : "below";
   const words = node.label.length
@@ -104,7 +105,7 @@ export function rowView(node, selected, onClick) {
       h(
         "span",
         { class: "ax-twist", "aria-hidden": "true" },
-        expandable ? (node.open ? "▾" : "▸") : "·",
+        expandable ? (node.open ? "▾" : closed) : "·",
       ),
       h(
         "span",
