@@ -1,0 +1,62 @@
+import numpy as np
+import pytest
+
+from aixi_lite import Spec
+from aixi_lite.spec import from_bits, to_bits, width
+
+
+def test_a_field_takes_the_ceiling_of_log2_bits_and_at_least_one():
+    assert [width(n) for n in (1, 2, 3, 4, 5, 111, 2**18, 2**18 + 1)] == [1, 1, 2, 2, 3, 7, 18, 19]
+
+
+def test_codes_keep_their_padding():
+    assert to_bits(6, 3) == [1, 1, 0]
+    assert to_bits(3, 5) == [0, 0, 0, 1, 1]
+    for length in range(1, 9):
+        for code in range(2**length):
+            assert len(to_bits(code, length)) == length
+            assert from_bits(to_bits(code, length)) == code
+
+
+@pytest.mark.parametrize("rewards", [range(-100, 11), (-100, -1, 10), (0.25,), (-1.5, 0, 1e9)])
+def test_every_percept_round_trips(rewards):
+    spec = Spec(3, 5, rewards)
+    percepts = {spec.encode(o, r): (o, r) for o in range(5) for r in rewards}
+    assert len(percepts) == 5 * len(rewards)
+    assert all(spec.decode(percept) == pair for percept, pair in percepts.items())
+
+
+def test_the_observation_comes_first_and_the_reward_is_offset():
+    assert Spec(3, 3, range(-100, 11)).encode(2, -1) == 0b10_1100011
+
+
+def test_a_reward_code_past_the_last_counts_as_the_last():
+    assert Spec(2, 2, (-100, -1, 10)).decode(0b1_11) == (1, 10)
+
+
+def test_numpy_numbers_go_in_and_plain_ones_come_out():
+    spec = Spec(np.int64(2), np.uint8(2), np.array([0.0, 0.5]))
+    assert repr(spec) == "Spec(actions=2, observations=2, rewards=(0.0, 0.5))"
+    assert repr(spec.decode(spec.encode(np.int32(1), np.float32(0.5)))) == "(1, 0.5)"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "error", "cause"),
+    [
+        ((0, 1, [0]), ValueError, "actions"),
+        ((2.0, 1, [0]), TypeError, "actions"),
+        ((10**5000, 1, [0]), ValueError, "actions"),
+        ((2, 2**60, [0]), ValueError, "observations"),
+        ((2, 1, []), ValueError, "number of rewards"),
+        ((2, 1, range(10**12)), ValueError, "number of rewards"),
+        ((2, 1, [1, 1]), ValueError, "must increase"),
+        ((2, 1, [0, float("nan")]), ValueError, "nan"),
+        ((2, 1, [0, float("inf")]), ValueError, "inf"),
+        ((2, 1, ["0"]), TypeError, "must be a number"),
+        ((2, 1, 5), TypeError, "rewards must list"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_bad_spec_names_its_fault(arguments, error, cause):
+    with pytest.raises(error, match=cause):
+        Spec(*arguments)
