@@ -13,6 +13,10 @@ BRICK, NIGHT, NEON = "#6d7b90", "#0d1226", "#4d6bff"
 GHOSTS = [sprites.ghost(colour) for colour in ("#ff4b3e", "#ff9fdc", "#35d6e8", "#ffab45")]
 AFRAID = sprites.ghost("#2a3fe0", afraid=True)
 SENSED = group(line("M44 -44 L44 44", "c1", 11))
+PAID = group(box(-48, -48, 96, 96, "", 6, "c2"), label(18, 36, "+1", 26, "c2"))
+EATEN = group(
+    box(-44, -44, 88, 88, "panel"), sprites.CHEESE.at(0, -12, 0.5), label(0, 36, "+10", 30, "c2")
+)
 SEEN_ONLY = "Only what the agent perceives is drawn."
 
 
@@ -57,6 +61,7 @@ def in_the_dark(
             )
         parts.append(put(sprites.ROBOT, cell, size, 0.68))
     if last and last.reward:
+        parts.append(put(PAID, goal, size, 1))
         words = f"It reached the goal, and was moved at random. {words}"
     return Scene(4 * size, (goal.row + 1) * size, parts, words, key)
 
@@ -73,9 +78,9 @@ def grid(state: Cell, last: Cycle | None, hidden: bool) -> Scene:
 
 
 def cheese(state: Cell, last: Cycle | None, hidden: bool) -> Scene:
-    size, facing = 56, last.action if last else RIGHT
+    size, facing = 66, last.action if last else RIGHT
     cell = Cell(2, 3) if hidden else state
-    parts: list[Part] = [box(0, 0, 7 * size, 5 * size, "panel" if hidden else BRICK, 10)]
+    parts: list[Part] = [box(33, 33, 6 * size, 4 * size, "panel" if hidden else BRICK, 10)]
     words = SEEN_ONLY if hidden else f"The mouse is in {place(state, 0)}."
     if not hidden:
         parts.append(tiles([*cheese_maze.FLOOR, cheese_maze.CHEESE], size))
@@ -83,14 +88,15 @@ def cheese(state: Cell, last: Cycle | None, hidden: bool) -> Scene:
     if last:
         scale = 2.2 if hidden else 1
         parts += [put(SENSED, cell, size, scale, d) for d in range(4) if last.observation & 8 >> d]
-        if not hidden:
+        if not hidden and (last.before != state or last.reward < 0):
             parts.append(trail(last.before, facing, size, last.before == state and last.reward < 0))
         if last.reward > 0:
+            parts += [] if hidden else [put(EATEN, cheese_maze.CHEESE, size, 1)]
             words = f"It ate the cheese, and was moved at random. {words}"
     parts.append(put(sprites.MOUSE, cell, size, 1.6 if hidden else 0.76, facing))
     key = {"mouse": sprites.MOUSE, "cheese": sprites.CHEESE, "wall it senses": SENSED.at(-44, 0)}
     key |= {"last move": sprites.ARROW, "bump": sprites.BUMP}
-    return Scene(7 * size, 5 * size, parts, words, key)
+    return Scene(6 * size, 4 * size, [group(*parts).at(-33, -33)], words, key)
 
 
 def arcade(state: pacman.Game, last: Cycle | None, hidden: bool) -> Scene:

@@ -1,5 +1,4 @@
 import {
-  bar,
   button,
   field,
   fixed,
@@ -7,96 +6,21 @@ import {
   heading,
   legend,
   note,
-  percent,
   plural,
   put,
   row,
   stat,
   stepper,
   sum,
-  table,
   whole,
 } from "./base.js";
+import { predictionsTable, recentTable, signed, valuesTable } from "./episode_tables.js";
 import { sceneOf, spriteOf } from "./scene.js";
 
 const ARROW_KEYS = { ArrowUp: "up", ArrowRight: "right", ArrowDown: "down", ArrowLeft: "left" };
-const RECENT = 6;
 
-const signed = (reward) => (reward > 0 ? `+${reward}` : String(reward).replace("-", "−"));
-const chanceText = (chance) => (chance < 0.0005 ? "<0.1%" : percent(chance, 1));
 // Each frame keeps its reel, because in a game by hand every frame arrives on a reel of its own.
 const framesOf = (reel) => reel.frames.map((frame) => ({ ...frame, reel }));
-
-function valuesTable(names, frame, asked, ask) {
-  const known = frame.values.filter((value) => value !== null);
-  const [low, high] = [Math.min(0, ...known), Math.max(0, ...known)];
-  const place = (value) => (100 * (value - low)) / (high - low || 1);
-  const valueBar = (value) =>
-    h(
-      "span",
-      { class: "ep-value" },
-      h("i", {
-        style: `left:${place(Math.min(0, value))}%;width:${Math.abs(place(value) - place(0))}%`,
-      }),
-      h("u", { style: `left:${place(0)}%` }),
-    );
-  return table(
-    ["action", "", "value", "visits"],
-    names.map((name, action) => [
-      [
-        button(name, () => ask(action), {
-          "aria-pressed": String(action === asked),
-          "data-action": action,
-        }),
-        action === frame.action && h("b", {}, " ✓"),
-      ],
-      frame.values[action] === null ? "" : valueBar(frame.values[action]),
-      h(
-        "span",
-        { "data-name": "value" },
-        frame.values[action] === null ? "untried" : fixed(frame.values[action], 2),
-      ),
-      h("span", { "data-name": "visits" }, whole(frame.visits[action])),
-    ]),
-  );
-}
-
-function predictionsTable(frame, action) {
-  const came = ([seen, reward]) =>
-    action === frame.action && seen === frame.seen && reward === frame.reward;
-  const percepts = [...frame.predictions[action]];
-  if (action === frame.action && !percepts.some(came))
-    percepts.push([frame.seen, frame.reward, frame.chance]);
-  const rest = Math.max(0, 1 - sum(percepts.map(([, , chance]) => chance)));
-  return table(
-    ["observation", "reward", "", "chance"],
-    [
-      ...percepts.map((percept) => {
-        const [seen, reward, chance] = percept;
-        const words = frame.reel.stock[seen];
-        return [
-          came(percept) ? h("b", {}, words, " ✓") : words,
-          signed(reward),
-          bar(chance, 2),
-          h("span", { "data-name": came(percept) ? "came" : "chance" }, chanceText(chance)),
-        ];
-      }),
-      ["all others", "", bar(rest, 5), chanceText(rest)],
-    ],
-  );
-}
-
-function recentTable(names, frames, step) {
-  const rows = frames
-    .slice(1, step + 1)
-    .map((frame, index) => [
-      index + 1,
-      names[frame.action],
-      frame.reel.stock[frame.seen],
-      signed(frame.reward),
-    ]);
-  return table(["cycle", "action", "observation", "reward"], rows.slice(-RECENT).reverse());
-}
 
 export function draw(ui) {
   const { title, actions: names, episodes, start } = ui.data;
@@ -225,6 +149,11 @@ export function draw(ui) {
     else put(mind, note("This is the world before the first cycle. Press Play."));
   }
 
+  // Room for long observations, so that the picture does not jump as they come and go.
+  const wordy = players.some(({ frames }) =>
+    frames.some(({ reel, seen }) => reel.stock[seen]?.length > 30),
+  );
+  totals.classList.toggle("ep-wordy", wordy);
   ui.root.tabIndex = -1;
   ui.root.addEventListener("keydown", onKey);
   put(
@@ -245,6 +174,7 @@ export function draw(ui) {
               "✓",
               "the action taken and the percept that came; pick another action to see its predictions",
             ],
+            ["value", "the mean reward of the search's simulations, its poor tries included"],
           ]),
     ),
   );

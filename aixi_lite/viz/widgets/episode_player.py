@@ -86,7 +86,7 @@ class EpisodePlayer(Widget):
 
     @classmethod
     def trained(
-        cls, domain: str, early: int = 100, late: int = 5000, cycles: int = 30, *, seed: int = 0
+        cls, domain: str, early: int = 100, late: int = 20_000, cycles: int = 30, *, seed: int = 0
     ) -> "EpisodePlayer":
         """Train one agent in a named domain, and show it at the ages `early` and `late`.
 

@@ -12,7 +12,7 @@ from aixi_lite.planning import Plan
 from aixi_lite.viz.scenes.shapes import Cycle, Scene
 from aixi_lite.viz.scenes.stage import scene_of
 
-LIKELIEST, AT_LEAST = 3, 0.02
+AT_LEAST = 0.02
 
 
 class Thoughts(NamedTuple):
@@ -67,7 +67,8 @@ def likeliest(agent: Agent, action: int) -> list[tuple[int, float, float]]:
     """The likeliest percepts. Spare reward codes, which no world sends, are left out."""
     spec, chances = agent.spec, agent.model.predict(action, at_least=AT_LEAST)
     real = [percept for percept in chances if percept % 2**spec.reward_bits < len(spec.rewards)]
-    top = sorted(real, key=lambda percept: -chances[percept])[:LIKELIEST]
+    top = sorted(real, key=lambda percept: -chances[percept])
+    top = top[: 6 if spec.percept_bits <= 12 else 3]  # a long percept takes many words
     return [(*spec.decode(percept), chances[percept]) for percept in top]
 
 

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import asdict
 from typing import Any
 
-import ipywidgets
+import ipywidgets  # type: ignore[import-untyped]
 from matplotlib.figure import Figure
 
 from aixi_lite import checks

@@ -133,7 +133,12 @@ function estimatesChart({ nodes, moments }, node, step, width) {
 
 function settingsForm(ui) {
   const inputs = Object.keys(ui.data.settings).map((name) =>
-    h("input", { name, class: "sv-setting", inputmode: "decimal" }),
+    h("input", {
+      name,
+      class: "sv-setting",
+      inputmode: "decimal",
+      onkeydown: ({ key }) => key === "Enter" && search(),
+    }),
   );
   const fillIn = () =>
     inputs.forEach((input) => {
@@ -141,9 +146,8 @@ function settingsForm(ui) {
     });
   const typed = ({ value }) =>
     value.trim() && Number.isFinite(Number(value)) ? Number(value) : value;
-  const submit = h("button", { type: "submit" }, "Search again");
-  async function onsubmit(event) {
-    event.preventDefault();
+  const submit = button("Search again", search);
+  async function search() {
     put(submit, "Searching…");
     await ui.ask("search", Object.fromEntries(inputs.map((input) => [input.name, typed(input)])));
     put(submit, "Search again");
@@ -151,8 +155,8 @@ function settingsForm(ui) {
   fillIn();
   ui.onData(fillIn);
   return h(
-    "form",
-    { class: "ax-row", onsubmit },
+    "div",
+    { class: "ax-row" },
     inputs.map((input) => field(input.name === "c" ? "C" : input.name, input)),
     submit,
   );
