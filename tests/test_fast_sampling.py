@@ -101,12 +101,12 @@ def test_shortcuts_change_no_result_as_the_model_learns_and_reverts(factored):
             fresh.replay([0] * len(history), history)
             assert sampled_futures(used, 100) == sampled_futures(fresh, 100)
             assert_shortcuts_skip_only_certain_passes(used.forest)
-    assert used.forest.shortcuts.any()
+    assert used.forest.shortcuts.max() >= len(used.trees)
 
 
 def assert_shortcuts_skip_only_certain_passes(forest):
-    chains = forest.chains[: forest.records]
-    for tree, slot in zip(*forest.shortcuts.nonzero(), strict=True):
+    chains, roots = forest.chains[: forest.records], [[tree] for tree in range(len(forest.depths))]
+    for tree, slot in zip(*(forest.shortcuts != roots).nonzero(), strict=True):
         index = tree
         while index != forest.shortcuts[tree, slot]:
             assert chains[index]["stop"] == 0

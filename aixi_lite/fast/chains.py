@@ -45,6 +45,8 @@ DETAIL = np.dtype(
 CERTAIN = 2**31
 INFINITE = 2**31 - 1  # the exponent of infinite odds
 WORD = 64
+_DECISIVE = 200  # odds past 2^±200 leave no trace in a prediction
+_POWERS_OF_TWO = 2.0 ** np.arange(-_DECISIVE, _DECISIVE + 1)
 PRIOR = np.dtype(
     [
         ("pseudo_count", "f8"),
@@ -71,18 +73,19 @@ def prior_odds(prior: Any, nodes: int) -> tuple[float, int]:
 @helper
 def weights(detail: Any) -> tuple[float, float]:
     """g / (g + 1) and 1 / (g + 1): the posterior of stopping in a chain, and of passing it."""
-    if detail.exponent > 200:
+    if detail.exponent > _DECISIVE:
         return 1.0, 0.0
-    if detail.exponent < -200:
+    if detail.exponent < -_DECISIVE:
         return 0.0, 1.0
-    odds = math.ldexp(detail.mantissa, detail.exponent)
+    odds = detail.mantissa * _POWERS_OF_TWO[u64(detail.exponent + _DECISIVE)]
     return odds / (odds + 1.0), 1.0 / (odds + 1.0)
 
 
 @helper
 def set_odds(chain: Any, detail: Any, mantissa: float, exponent: int) -> None:
     """Store g = mantissa · 2^exponent, and the rounded chance of stopping that a search uses."""
-    detail.mantissa, shift = math.frexp(mantissa)
+    shift = (np.float64(mantissa).view(np.int64) >> 52) - 1022  # as math.frexp, without the call
+    detail.mantissa = mantissa * _POWERS_OF_TWO[u64(_DECISIVE - shift)]
     detail.exponent = exponent + shift
     chain.stop = i64(weights(detail)[0] * CERTAIN + 0.5)
 

@@ -28,7 +28,7 @@ class Forest:
         self.chains, self.details = empty(trees, CHAIN), empty(trees, DETAIL)
         self.chains[:] = [(0, (0, 0), (0, 0), CERTAIN, 0, depth) for depth in depths]
         self.details[:] = (0.5, INFINITE, self.reach)
-        self.shortcuts = np.zeros((trees, 2), np.uint32)  # widened when first searched
+        self.shortcuts = shortcuts.new_table(trees, 0)  # widened when first searched
         self._path = np.zeros(self.reach + 2, np.uint32)
         self._frames, self._saved = empty(0, learning.FRAME), empty(0, learning.SAVED_ODDS)
 

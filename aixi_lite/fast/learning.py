@@ -135,7 +135,7 @@ def append(
         if split:
             last, free = i64(path[steps - 1]), sizes[CHAINS]
             if chains[last].stop == 0:
-                forget(shortcuts[tree], chains[last])
+                forget(shortcuts, tree, chains[last])
             _split(prior, chains, details, last, depth, free)
             _start_chain(chains[free + 1], details[free + 1], depth + 1, depths[tree], word, length)
             turn = bits[length - 1 - depth]
@@ -144,9 +144,7 @@ def append(
             steps += 1
             sizes[CHAINS] += 2
         if steps:
-            log_probs[tree] += math.log(
-                _count(prior, chains, details, shortcuts[tree], path, steps, bit)
-            )
+            log_probs[tree] += math.log(_count(prior, chains, details, shortcuts, path, steps, bit))
         bits[length] = bit
         word = word << u64(1) | u64(bit)
         sizes[BITS] += 1
@@ -154,7 +152,7 @@ def append(
 
 @helper
 def _count(
-    prior: Any, chains: Array, details: Array, row: Array, path: Array, steps: int, bit: int
+    prior: Any, chains: Array, details: Array, shortcuts: Array, path: Array, steps: int, bit: int
 ) -> float:
     """Count a bit along its path, from the full depth up. Return the probability that it had."""
     leaf = chains[path[steps - 1]]
@@ -168,7 +166,7 @@ def _count(
         skipped = chain.stop == 0
         set_odds(chain, detail, detail.mantissa * own / chance, i64(detail.exponent))
         if skipped and chain.stop > 0:
-            forget(row, chain)
+            forget(shortcuts, i64(path[0]), chain)
         chance = stay * own + go * chance
         chain.counts[bit] += 1
     return chance
@@ -228,4 +226,4 @@ def undo(
             set_odds(chain, details[entry.chain], entry.mantissa, i64(entry.exponent))
             chain.counts[bit] -= 1
             if skipped and (chain.stop > 0 or (frame.split and step == 0)):
-                forget(shortcuts[frame.tree], chain)
+                forget(shortcuts, frame.tree, chain)

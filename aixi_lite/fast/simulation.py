@@ -41,6 +41,7 @@ def simulate(
     pseudo = round(prior.pseudo_count * BALLS)
     actions, horizon, counter = search.actions, search.horizon, search.counter
     action_bits, percept_bits, factored = search.action_bits, search.percept_bits, len(depths) > 1
+    depth, slot_mask = depths[0], u64(shortcuts.shape[1] - 1)
     reward_mask = u64((1 << search.reward_bits) - 1)
     start = len(bits) - horizon * (action_bits + percept_bits)
     for index in range(start):
@@ -74,21 +75,26 @@ def simulate(
                 bits[u64(length)] = action >> shift & 1
                 length += 1
 
+            # A factored model moves on a tree with each bit, and lists each tree's bits apart.
+            row, tree, chain = shortcuts[0], 0, u64(shortcuts[0, word & slot_mask])
+            first, count = 0, step if factored else step * percept_bits
             for position in range(percept_bits):
-                tree = u64(position if factored else 0)
-                if position + 1 < percept_bits:
-                    look_ahead(chains, shortcuts[tree + u64(factored)], word)
-                chain = first_chain(chains, shortcuts[tree], tree, word)
+                chain = first_chain(chains, row, chain, word)
+                if factored and position + 1 < percept_bits:
+                    row = shortcuts[u64(position + 1)]
+                after_zero, after_one = look_ahead(chains, row, word)
                 leaf, zeros, ones = find_leaf(
-                    prior, chains, details, history, bits, length, word, chain, depths[tree], world
+                    prior, chains, details, history, bits, length, word, chain, depth + tree, world
                 )
-                first = position * horizon if factored else 0
-                count = step if factored else step * percept_bits + position
                 counter, bit = draw_bit(pseudo, leaf, zeros, ones, drawn, first, count, counter)
                 drawn[u64(first + count)] = leaf + bit
                 bits[u64(length)] = bit
-                word = word << u64(1) | bit
-                length += 1
+                word, length = word << u64(1) | bit, length + 1
+                chain = after_one if bit else after_zero
+                if factored:
+                    tree, first = tree + 1, first + horizon
+                else:
+                    count += 1
             steps[step].reward = rewards[word & reward_mask]
 
             if in_tree and step + 1 < horizon:
