@@ -121,7 +121,7 @@ export function mount({ model, el, data }, draw) {
   draw(ui);
   const observer = new ResizeObserver(() =>
     requestAnimationFrame(() => {
-      if (width === ui.width()) return;
+      if (!root.clientWidth || width === root.clientWidth) return; // hidden, or as it was
       width = ui.width();
       onResize.forEach((listener) => listener());
     }),

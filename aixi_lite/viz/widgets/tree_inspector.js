@@ -217,6 +217,7 @@ export function draw(ui) {
       ],
       ["▸", "click, or use the arrow keys, to look further back; runs of forced bits are one row"],
       [bar(0.8, 1), "the chance of the likelier outcome, which is named beside it"],
+      [h("i", {}, "italic"), "deeper than that tree goes"],
       ["stop", "the posterior that a tree which gets here ends here"],
       ...(ui.data.factored
         ? []
