@@ -1,5 +1,6 @@
 """A ρUCT search, watched simulation by simulation, with expectimax's values to hold it against."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
@@ -56,21 +57,27 @@ class Trace:
     final: dict[Route, Reading] = field(default_factory=dict)
 
     def most_telling(self, readings: int) -> list[Route]:
-        """The nodes that fit this many readings: the first born, then the most visited."""
+        """The nodes that fit this many readings: the first born, then the most visited.
+
+        A decision node keeps all its chance nodes, so that a missing action is an untried one.
+        """
         costs = dict.fromkeys(self.born, 3)  # a node's own entry is as long as three readings
         for moment in self.moments:
             for route in moment.changed:
                 costs[route] += 1
+        families = defaultdict(list)
+        for route in self.born:
+            families[route[: len(route) // 2 * 2]].append(route)
 
-        def rank(route: Route) -> tuple[bool, bool, int, int]:
-            return len(route) > 1, self.born[route] > EARLY, -self.final[route].visits, len(route)
+        def rank(route: Route) -> tuple[bool, int, int]:
+            return self.born[route] > EARLY, -self.final[route].visits, len(route)
 
-        kept = []
-        for route in sorted(self.born, key=rank):  # a parent ranks before its children
-            readings -= costs[route]
-            if readings < 0 and len(route) > 1:
+        kept: list[Route] = []
+        for decision in sorted(families, key=rank):  # a parent ranks before its children
+            readings -= sum(costs[route] for route in families[decision])
+            if readings < 0 and kept:
                 break
-            kept.append(route)
+            kept += families[decision]
         return kept
 
 
@@ -159,6 +166,8 @@ def exact_values(model: Model, horizon: int, routes: list[Route]) -> dict[Route,
             for route in routes:
                 if len(route) == level:
                     values[route] = _value_at(metered, route, cycles)
+        if not any(len(route) == level for route in values):
+            break  # the levels above cost more still
     return values
 
 

@@ -54,8 +54,10 @@ def test_the_numbers_drawn_are_the_summarys(shown, results):
     assert_shows(widget, summarise((row for row in rows if row.seed != 1), raw=True))
     widget.get_by_label("preset", exact=True).select_option("b")
     assert_shows(widget, summarise(results.rows.where(preset="b"), raw=True))
-    expect(widget.locator("[data-name=best]")).to_have_text("optimum 0.500")
-    expect(widget.locator("[data-name=random]")).to_contain_text(f"{random_reward('maze_1d'):.3f}")
+    expect(widget.locator("[data-name=optimum]")).to_have_text("optimum 0.500")
+    expect(widget.locator("[data-name='random play']")).to_contain_text(
+        f"{random_reward('maze_1d'):.3f}"
+    )
     expect(widget).to_contain_text("published (journal version")
     widget.get_by_label("seed 0").uncheck()
     widget.get_by_label("published").uncheck()

@@ -69,7 +69,8 @@ def test_every_domain_plays_on_a_phone(shown, page):
     for name in DOMAINS:
         widget = shown(f"random-{name}")
         widget.get_by_role("slider").press("End")
-        widget.get_by_label("show the hidden state").check()
+        if name != "tictactoe":  # which hides nothing
+            widget.get_by_label("show the hidden state").check()
         last = EpisodePlayer(name, cycles=5)._frames["random play"][-1]
         expect(widget.get_by_role("img", name=last.shown.words)).to_be_visible()
         assert numbers(widget, "reward") == [last.cycle.reward]

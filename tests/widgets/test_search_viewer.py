@@ -58,7 +58,9 @@ def test_the_numbers_drawn_are_the_searchs(shown):
 
     heard_left = search.model.spec.encode(1, -1)
     node = search.root.children[0].children[heard_left]
-    widget.get_by_label("Open a node").select_option(f"listen → heard left, −1 ({node.visits})")
+    widget.get_by_label("Open a node").select_option(
+        f"listen → heard left (−1): {node.visits} visits"
+    )
     search.model.update(0, heard_left)
     assert_shows(widget, search, node, 2)
 
@@ -114,6 +116,11 @@ def test_a_large_search_is_pruned_with_a_note():
     assert "too costly" in repr(viewer)
     viewer = SearchViewer(TrueModel(make("tictactoe")), 3, 1000)
     assert "pruned" in repr(viewer) and len(to_json(viewer.data)) < 160_000
+    kept = set(viewer._kept)
+    assert all(route[:-1] in kept for route in kept)
+    assert all(
+        route in kept for route in viewer._trace.born if len(route) % 2 and route[:-1] in kept
+    )
 
 
 def test_bad_arguments_are_named():

@@ -14,7 +14,10 @@ RANKS = {"J": "jack", "Q": "queen", "K": "king"}
 def board(state: str, last: Cycle | None, hidden: bool) -> Scene:
     """Nothing is hidden. The end of a game clears the board, so that game is shown beside it."""
     parts: list[Part] = [box(0, 0, 400, 270, "panel", 10)]
-    words = f"The board is {state[:3]}/{state[3:6]}/{state[6:]}."
+    held = {mark: [tictactoe.SQUARES[i] for i in range(9) if state[i] == mark] for mark in MARKS}
+    words = " ".join(
+        f"{mark}: {', '.join(squares) or 'no squares'}." for mark, squares in held.items()
+    )
     if last and last.reward != tictactoe.PLAY_ON:
         endings = {tictactoe.WIN: "X won", tictactoe.DRAW: "a draw", tictactoe.LOSS: "O won"}
         ending = endings.get(int(last.reward), "square taken")

@@ -1,10 +1,7 @@
 // Learning curves on a logarithmic axis of experience.
 import { chart, fixed, note, pathThrough, picture, range, scale, series, svg } from "./base.js";
+import { LEVELS } from "./rewards.js";
 
-export const LEVELS = {
-  best: "stroke:var(--ax-ink);stroke-dasharray:6 4",
-  random: "stroke:var(--ax-muted);stroke-width:2;stroke-dasharray:1 4",
-};
 const MARKERS = ["M-4,-4h8v8h-8z", "M0,-5l5,9h-10z", "M0,-5l5,5l-5,5l-5,-5z", "M0,5l5,-9h-10z"];
 const HEIGHT = 340;
 
@@ -21,7 +18,7 @@ export const curveKey = (index) =>
   picture(34, 12, "", svg("path", { d: "M0,6H34", style: series(index) }), marker(index, 17, 6));
 export const publishedMark = (cx, cy) => svg("circle", { cx, cy, r: 4.5, class: "ce-published" });
 
-export function curvesChart({ curves, published, levels, floor, eachSeed }, width, yLabel) {
+export function curvesChart({ curves, published, levels, floor, eachSeed, shaded }, width, yLabel) {
   const points = [
     ...curves.flatMap(({ means }) => means.map(({ cycles, mean }) => [cycles, mean])),
     ...published,
@@ -74,7 +71,7 @@ export function curvesChart({ curves, published, levels, floor, eachSeed }, widt
         .filter(({ margin }) => margin !== null)
         .map(({ cycles, mean, margin }) => [cycles, mean + side * margin]);
     const colour = `var(--ax-c${look % 6})`;
-    if (edge(1).length)
+    if (shaded && edge(1).length)
       inside.prepend(
         svg("path", {
           d: line([...edge(1), ...edge(-1).reverse()]),

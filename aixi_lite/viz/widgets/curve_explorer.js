@@ -13,7 +13,8 @@ import {
   table,
   whole,
 } from "./base.js";
-import { LEVELS, curveKey, curvesChart, distinct, publishedMark } from "./curve_chart.js";
+import { curveKey, curvesChart, distinct, publishedMark } from "./curve_chart.js";
+import { LEVELS } from "./rewards.js";
 
 const SCALES = [
   "raw: reward per cycle",
@@ -156,9 +157,9 @@ export function draw(ui) {
       }
     }
     const scaler = one && scalerOf(one, state.scale);
-    const levels = one ? {} : { best: 1 };
-    if (scaler && one.exact) levels.best = scaler(one.best);
-    if (scaler && one.random !== null) levels.random = scaler(one.random);
+    const levels = one ? {} : { optimum: 1 };
+    if (scaler && one.exact) levels.optimum = scaler(one.best);
+    if (scaler && one.random !== null) levels["random play"] = scaler(one.random);
     const published =
       scaler && journal.checked
         ? one.published.map(([cycles, reward]) => [cycles, scaler(reward)])
@@ -173,7 +174,7 @@ export function draw(ui) {
     put(
       view,
       curvesChart(
-        { curves, published, levels, floor, eachSeed: eachSeed.checked },
+        { curves, published, levels, floor, eachSeed: eachSeed.checked, shaded: Boolean(one) },
         ui.width(),
         state.scale ? "normalised reward" : "reward per cycle",
       ),
@@ -184,14 +185,10 @@ export function draw(ui) {
       key,
       legend(
         ...curves.map(({ name, look }) => [curveKey(look), name]),
-        ["shading", "95% interval over the seeds"],
+        ...(one ? [["shading", "95% interval over the seeds"]] : []),
         ...Object.entries(levels).map(([name, level]) => [
           lineKey(LEVELS[name]),
-          h(
-            "span",
-            { "data-name": name },
-            `${name === "best" ? "optimum" : "random play"} ${fixed(level)}`,
-          ),
+          h("span", { "data-name": name }, `${name} ${fixed(level)}`),
         ]),
         ...(published.length
           ? [

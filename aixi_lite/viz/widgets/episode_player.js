@@ -14,8 +14,9 @@ import {
   sum,
   whole,
 } from "./base.js";
-import { predictionsTable, recentTable, signed, valuesTable } from "./episode_tables.js";
+import { predictionsTable, recentTable, valuesTable } from "./episode_tables.js";
 import { sceneOf, spriteOf } from "./scene.js";
+import { signed } from "./rewards.js";
 
 const ARROW_KEYS = { ArrowUp: "up", ArrowRight: "right", ArrowDown: "down", ArrowLeft: "left" };
 
@@ -134,7 +135,7 @@ export function draw(ui) {
       stat("action", step ? names[frame.action] : "–", "action"),
       stat("observation", step ? frame.reel.stock[frame.seen] : "–", "observation"),
       stat("reward", step ? signed(frame.reward) : "–", "reward"),
-      stat("total", signed(Number(total.toPrecision(12))), "total"),
+      stat("total", signed(total), "total"),
       stat("mean", step ? fixed(total / step, 2) : "–", "mean"),
     );
     if (frame.values) showMind(frame, frame.action);
@@ -154,11 +155,12 @@ export function draw(ui) {
     frames.some(({ reel, seen }) => reel.stock[seen]?.length > 30),
   );
   totals.classList.toggle("ep-wordy", wordy);
+  const hides = String(start.frames[0].views[0]) !== String(start.frames[0].views[1]);
   ui.root.tabIndex = -1;
   ui.root.addEventListener("keydown", onKey);
   put(
     ui.root,
-    row(heading(title), tabs, field("show the hidden state", reveal)),
+    row(heading(title), tabs, hides && field("show the hidden state", reveal)),
     steps.node,
     ui.live && pad,
     totals,

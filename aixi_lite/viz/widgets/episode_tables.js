@@ -1,9 +1,9 @@
 // The episode player's tables.
 import { bar, button, fixed, h, percent, sum, table, whole } from "./base.js";
+import { signed } from "./rewards.js";
 
 const RECENT = 6;
 
-export const signed = (reward) => (reward > 0 ? `+${reward}` : String(reward).replace("-", "−"));
 const chanceText = (chance) => (chance < 0.0005 ? "<0.1%" : percent(chance, 1));
 
 export function valuesTable(names, frame, asked, ask) {

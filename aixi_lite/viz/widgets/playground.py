@@ -40,8 +40,8 @@ class Playground(ipywidgets.VBox):  # type: ignore[misc]
         domain: str = "biased_rps",
         *,
         depth: int = 32,
-        horizon: int = 4,
-        simulations: int = 100,
+        horizon: int = 2,
+        simulations: int = 300,
         model: str = "fac-ctw",
         cycles: int = 5000,
         seed: int = 0,
@@ -154,7 +154,10 @@ class Playground(ipywidgets.VBox):  # type: ignore[misc]
             self.env = make(domain, seed)
             self.agent = Agent(self.env.spec, seed=seed, **chosen)
             self._decay = math.exp(math.log(0.01) / cycles)
-            self._runs = [*(self._runs[1 - RUNS_SHOWN :] if same_world else []), Run(label, [])]
+            self._runs = [
+                *(self._runs[1 - RUNS_SHOWN :] if same_world else []),
+                Run(f"{label}, seed {seed}", []),
+            ]
             solution, self._levels = solution_of(domain), {"random play": random_reward(domain)}
             self._levels |= {"optimum": solution.optimum} if solution else {}
         elif self.agent is None or not same_world:

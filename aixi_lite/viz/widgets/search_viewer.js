@@ -1,135 +1,22 @@
 import {
   button,
-  chart,
   field,
-  fixed,
   h,
   heading,
   legend,
   lineKey,
   note,
-  pathThrough,
   picture,
   plural,
   put,
   row,
-  series,
   stepper,
-  svg,
-  table,
-  whole,
 } from "./base.js";
+import { actionsTables, estimatesChart, latestRoute } from "./search_numbers.js";
 import { nodeMark, treeAt, treePicture } from "./search_tree.js";
+import { signed } from "./rewards.js";
 
-const signed = (reward) => (reward > 0 ? `+${reward}` : String(reward).replace("-", "−"));
-const named = (name, text) => h("span", { "data-name": name }, text);
 const lineage = (node) => (node ? [...lineage(node.parent), node] : []);
-
-function latestRoute({ actions, percepts, moments }, step) {
-  const [number, route, inTree, reward] = moments[step];
-  const cycles = route.flatMap((key, index) => {
-    if (index % 2) return [];
-    const [words, paid] = percepts[route[index + 1]];
-    return [
-      index === inTree && h("i", {}, "rollout:"),
-      h(
-        "span",
-        { class: index < inTree ? "sv-cycle" : "sv-cycle sv-random" },
-        h("b", {}, actions[key]),
-        ` → ${words}, ${signed(paid)}`,
-      ),
-    ];
-  });
-  return [
-    heading(`Simulation ${whole(number)}`),
-    cycles,
-    h("b", {}, "return ", named("return", signed(Number(reward.toPrecision(12))))),
-  ];
-}
-
-function actionsTables({ actions }, node, narrow) {
-  const tried = actions.map((_, action) => node.children.find(({ key }) => key === action));
-  const best = Math.max(...tried.map((child) => (child ? child.scaled + child.bonus : Infinity)));
-  const headers = ["action", "visits", "estimate", "exact", "scaled", "+ bonus", "= UCB"];
-  const rows = tried.map((child, action) => {
-    const name = () => [lineKey(series(action)), " ", actions[action]];
-    if (!child) return [name, named("visits", "0"), "–", "–", "–", "–", h("b", {}, "▸ untried")];
-    const score = child.scaled + child.bonus;
-    return [
-      name,
-      named("visits", whole(child.visits)),
-      named("estimate", fixed(child.value, 2)),
-      named("exact", child.exact === null ? "–" : fixed(child.exact, 2)),
-      named("scaled", fixed(child.scaled)),
-      named("bonus", fixed(child.bonus)),
-      best - score < 1e-9 ? h("b", {}, `▸ ${fixed(score)}`) : fixed(score),
-    ];
-  });
-  const only = (columns) =>
-    table(
-      columns.map((i) => headers[i]),
-      rows.map((cells) => columns.map((i) => (i ? cells[i] : cells[0]()))),
-    );
-  return narrow ? [only([0, 1, 2, 3]), only([0, 4, 5, 6])] : only([0, 1, 2, 3, 4, 5, 6]);
-}
-
-// The estimates of a decision node's actions so far, on axes that fit the whole search.
-function estimatesChart({ nodes, moments }, node, step, width) {
-  const lines = nodes.flatMap(([parent, action, exact], id) =>
-    parent === node.id ? [{ id, action, exact, points: [] }] : [],
-  );
-  for (const [number, , , , readings] of moments) {
-    for (const [id, , value] of readings)
-      lines.find((line) => line.id === id)?.points.push([number, value]);
-  }
-  const values = lines.flatMap(({ exact, points }) => [
-    ...points.map(([, value]) => value),
-    ...(exact === null ? [] : [exact]),
-  ]);
-  if (!values.length) return null;
-  const [low, high, now] = [Math.min(...values), Math.max(...values), moments[step][0]];
-  const margin = 0.06 * (high - low || 1);
-  const {
-    node: plot,
-    x,
-    y,
-  } = chart({
-    width,
-    height: 210,
-    x: [0, moments.at(-1)[0]],
-    y: [low - margin, high + margin],
-    xLabel: "simulations",
-    yLabel: "estimated value",
-    right: 24,
-    wholeX: true,
-  });
-  for (const { action, exact, points } of lines) {
-    const [past, colour] = [points.filter(([number]) => number <= now), `var(--ax-c${action % 6})`];
-    if (exact !== null) {
-      plot.append(
-        svg("path", {
-          d: `M${x(0)},${y(exact)}H${width - 18}`,
-          style: `stroke:${colour};opacity:0.6`,
-        }),
-        svg("path", { d: `M${width - 20},${y(exact)}l9,-5v10z`, style: `fill:${colour}` }),
-      );
-    }
-    if (!past.length) continue;
-    plot.append(
-      svg("path", {
-        d: pathThrough(past.map(([number, value]) => [x(number), y(value)])),
-        style: series(action),
-      }),
-      svg("circle", {
-        cx: x(past.at(-1)[0]),
-        cy: y(past.at(-1)[1]),
-        r: 3.5,
-        style: `fill:${colour}`,
-      }),
-    );
-  }
-  return plot;
-}
 
 function settingsForm(ui) {
   const inputs = Object.keys(ui.data.settings).map((name) =>
@@ -177,7 +64,7 @@ export function draw(ui) {
     if (!node.parent) return "root";
     if (node.chance) return ui.data.actions[node.key];
     const [words, reward] = ui.data.percepts[node.key];
-    return `${words}, ${signed(reward)}`;
+    return `${words} (${signed(reward)})`;
   }
   function pick(node) {
     focus = node.id;
@@ -200,7 +87,7 @@ export function draw(ui) {
       "select",
       { "aria-label": "Open a node", onchange: () => pick(below[menu.selectedIndex - 1]) },
       h("option", {}, "open a node below…"),
-      below.map((node) => h("option", {}, `${cycleName(node)} (${whole(node.visits)})`)),
+      below.map((node) => h("option", {}, `${cycleName(node)}: ${plural(node.visits, "visit")}`)),
     );
     put(route, latestRoute(data, steps.step));
     put(

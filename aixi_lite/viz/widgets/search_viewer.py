@@ -24,7 +24,7 @@ from aixi_lite.viz.search_trace import (
 )
 from aixi_lite.viz.widgets.base import Widget
 
-MAX_HORIZON, MAX_SIMULATIONS, MAX_ACTIONS, MAX_READINGS = 24, 20_000, 32, 4500
+MAX_HORIZON, MAX_SIMULATIONS, MAX_ACTIONS, MAX_READINGS = 24, 20_000, 32, 5500
 
 
 class SearchViewer(Widget):

@@ -11,11 +11,7 @@ import {
   series,
   svg,
 } from "./base.js";
-
-const LEVELS = {
-  optimum: "stroke:var(--ax-ink);stroke-dasharray:6 4",
-  "random play": "stroke:var(--ax-muted);stroke-width:2;stroke-dasharray:1 4",
-};
+import { LEVELS } from "./rewards.js";
 
 export function draw(ui) {
   function show() {
