@@ -6,6 +6,9 @@ parts:
       - file: prediction/agent_setting
       - file: prediction/mixtures
       - file: prediction/kt
+      - file: prediction/suffix_trees
+      - file: prediction/ctw
+      - file: prediction/action_conditional
   - caption: Appendix
     chapters:
       - file: appendix/api
