@@ -121,8 +121,8 @@ def _distinct(name: str, values: object, low: int, high: int) -> tuple[int, ...]
 
 
 ONE, THREE, FIVE = (0,), (0, 1, 2), (0, 1, 2, 3, 4)
-# An evaluation in the two large domains takes minutes, so they have only seven.
-TICTACTOE_MARKS = (1000, 5000, 25_000, 50_000, 100_000, 250_000)
+# An evaluation in the two large domains takes minutes, so they have only six and seven.
+TICTACTOE_MARKS = (2500, 10_000, 25_000, 100_000, 250_000)
 PACMAN_MARKS = (1000, 5000, 10_000, 25_000, 50_000, 100_000)
 
 # The paper's Tables 1 and 2. Every ε and γ, the 1d maze, Extended Tiger, and Pacman's experience
@@ -141,6 +141,8 @@ _PAPER = {
     "pacman":         Setup(64, 8,  0.9999, 0.99999,  250_000,   500,    ONE, PACMAN_MARKS),
 }
 # fmt: on
+# Gathering with 500 simulations would take this one run past an hour of CPU.
+_PAPER["tictactoe"] = replace(_PAPER["tictactoe"], gather_simulations=100)
 
 _TUNED = {name: replace(setup, model="fac-ctw") for name, setup in _PAPER.items()}
 
