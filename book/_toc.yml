@@ -9,6 +9,11 @@ parts:
       - file: prediction/suffix_trees
       - file: prediction/ctw
       - file: prediction/action_conditional
+  - caption: II Planning
+    chapters:
+      - file: planning/expectimax
+      - file: planning/bandits
+      - file: planning/rho_uct
   - caption: Appendix
     chapters:
       - file: appendix/api
