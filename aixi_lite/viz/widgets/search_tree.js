@@ -65,14 +65,24 @@ export function treePicture(top, { width, levels, nameOf, onPick }) {
       svg("title", {}, `${nameOf(node)}: ${whole(node.visits)} visits, value ${node.value}`),
     );
     marks.push(mark);
-    const letters = Math.floor(room / 6.8);
+    const letters = Math.floor(room / 5.6);
     if (
       level &&
       gap > 34 &&
       (level === 1 ? letters > 4 : room > 46 && nameOf(node).length <= letters)
     ) {
       const words = clipped(nameOf(node), letters);
-      labels.push(svg("text", { class: "sv-label", x, y: y - 11, "text-anchor": "middle" }, words));
+      const squeezed = words.length * 6.4 > room && {
+        textLength: room - 6,
+        lengthAdjust: "spacingAndGlyphs",
+      };
+      labels.push(
+        svg(
+          "text",
+          { class: "sv-label", x, y: y - 11, "text-anchor": "middle", ...squeezed },
+          words,
+        ),
+      );
     }
     if (room > 46)
       labels.push(
