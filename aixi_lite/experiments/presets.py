@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import partial
 
 from aixi_lite import checks
 from aixi_lite.agent import Agent
@@ -144,6 +145,25 @@ _PAPER = {
 # Gathering with 500 simulations would take this one run past an hour of CPU.
 _PAPER["tictactoe"] = replace(_PAPER["tictactoe"], gather_simulations=100)
 
-_TUNED = {name: replace(setup, model="fac-ctw") for name, setup in _PAPER.items()}
+# Chosen on seeds of 100 and up. All are factored, with short reward codes.
+_tuned = partial(Setup, model="fac-ctw", short_rewards=True)
+# fmt: off
+_TUNED = {
+    #                        D   m  ε    γ        cycles   simulations
+    "maze_1d":        _tuned(16, 3, 1.0, 0.99,    5_000,   250,    FIVE, c=1.0,
+                             gather_simulations=250),
+    "cheese_maze":    _tuned(48, 6, 1.0, 0.9999,  25_000,  2_000,  FIVE, gather_simulations=200),
+    "tiger":          _tuned(64, 1, 1.0, 0.999,   50_000,  5_000,  FIVE, gather_simulations=1000,
+                             leaf_prior=0.1),
+    "extended_tiger": _tuned(64, 3, 1.0, 0.9997,  50_000,  10_000, THREE, c=1.0, leaf_prior=0.15),
+    "grid_4x4":       _tuned(48, 4, 1.0, 0.9995,  25_000,  2_000,  FIVE, gather_simulations=200),
+    "tictactoe":      _tuned(25, 4, 0.5, 1.0,     500_000, 2_500,  ONE, TICTACTOE_MARKS, c=0.5,
+                             gather_simulations=50, leaf_prior=0.1, pseudo_count=0.05),
+    "biased_rps":     _tuned(8,  2, 1.0, 0.999,   100_000, 2_000,  THREE, gather_simulations=100),
+    "kuhn_poker":     _tuned(8,  1, 1.0, 0.9999,  100_000, 3_000,  THREE, gather_simulations=100),
+    "pacman":         _tuned(64, 4, 1.0, 0.99997, 250_000, 500,    ONE, PACMAN_MARKS, c=0.3,
+                             gather_simulations=100, leaf_prior=0.1, pseudo_count=0.05),
+}
+# fmt: on
 
 PRESETS: dict[str, dict[str, Setup]] = {"paper": _PAPER, "tuned": _TUNED}
