@@ -14,6 +14,11 @@ parts:
       - file: planning/expectimax
       - file: planning/bandits
       - file: planning/rho_uct
+  - caption: III The agent
+    chapters:
+      - file: agent/mc_aixi_ctw
+      - file: agent/making_it_fast
+      - file: agent/measuring
   - caption: Appendix
     chapters:
       - file: appendix/api
