@@ -157,12 +157,14 @@ _TUNED = {
                              leaf_prior=0.1),
     "extended_tiger": _tuned(64, 3, 1.0, 0.9997,  50_000,  10_000, THREE, c=1.0, leaf_prior=0.15),
     "grid_4x4":       _tuned(48, 4, 1.0, 0.9995,  25_000,  2_000,  FIVE, gather_simulations=200),
-    "tictactoe":      _tuned(25, 4, 0.5, 1.0,     500_000, 2_500,  ONE, TICTACTOE_MARKS, c=0.5,
-                             gather_simulations=50, leaf_prior=0.1, pseudo_count=0.05),
+    "tictactoe":      _tuned(25, 4, 0.5, 1.0,     250_000, 2_000,  ONE, (*TICTACTOE_MARKS, 50_000),
+                             c=0.5, gather_simulations=50, leaf_prior=0.1, pseudo_count=0.05),
     "biased_rps":     _tuned(8,  2, 1.0, 0.999,   100_000, 2_000,  THREE, gather_simulations=100),
     "kuhn_poker":     _tuned(8,  1, 1.0, 0.9999,  100_000, 3_000,  THREE, gather_simulations=100),
-    "pacman":         _tuned(64, 4, 1.0, 0.99997, 250_000, 500,    ONE, PACMAN_MARKS, c=0.3,
-                             gather_simulations=100, leaf_prior=0.1, pseudo_count=0.05),
+    # Pacman has no low-noise estimate, so its evaluations are longer.
+    "pacman":         _tuned(48, 2, 1.0, 0.99997, 250_000, 500,    ONE, PACMAN_MARKS, c=0.15,
+                             gather_simulations=100, leaf_prior=0.1, pseudo_count=0.05,
+                             eval_cycles=10_000),
 }
 # fmt: on
 
