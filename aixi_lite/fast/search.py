@@ -17,6 +17,7 @@ from aixi_lite.planning.plan import Budget, Plan
 from aixi_lite.planning.rho_uct import DEFAULT_C
 
 MAX_NODES = 2**24  # of each kind, about 1 GB in all; a full tree rolls out from its edge
+KEPT_NODES = 2**20  # a larger search gives its memory back
 WORK_PER_CALL = 2**20  # a few hundredths of a second between looks at Ctrl-C
 WORK_PER_TIMED_CALL = 2**15
 
@@ -86,7 +87,8 @@ class Planner:
                 done += batch
                 progress.show(done)
         plan = self._pooled(workers, rng)
-        self._idle.append(workers)
+        if done * spec.actions <= KEPT_NODES:
+            self._idle.append(workers)
         return plan
 
     def _new_workers(self) -> list[_Worker]:
