@@ -15,7 +15,7 @@ class TrueModel(Model):
 
     def __init__(self, domain: Domain) -> None:
         self._filter = BeliefFilter(domain)
-        self.spec = domain.spec
+        self.domain, self.spec = domain, domain.spec
         self._beliefs = [self._filter.start]
 
     @property

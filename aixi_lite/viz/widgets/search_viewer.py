@@ -154,4 +154,4 @@ class SearchViewer(Widget):
 def _own_world(model: Model) -> Domain | None:
     if isinstance(model, Mixture):
         return next(filter(None, map(_own_world, model.models)), None)
-    return model._filter.domain if isinstance(model, TrueModel) else None
+    return model.domain if isinstance(model, TrueModel) else None
