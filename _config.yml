@@ -9,7 +9,7 @@ execute:
   execute_notebooks: force
   run_in_temp: true  # a notebook needs no file beside it
   timeout: 600
-  stderr_output: remove  # progress bars, and first-run notes such as matplotlib's font cache
+  stderr_output: remove  # first-run notes such as matplotlib's font cache
 
 parse:
   myst_enable_extensions: [colon_fence, deflist, dollarmath]

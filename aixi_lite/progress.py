@@ -2,6 +2,7 @@
 
 import sys
 import time
+from importlib import import_module
 from typing import Any
 
 from tqdm import tqdm
@@ -11,11 +12,34 @@ QUIET_SECONDS = 2.0
 
 def progress_bar(total: float | None, unit: str, show: bool = True, **options: Any) -> "tqdm[Any]":
     """A bar that redraws one line of text, so it needs no widget and leaves no widget state."""
-    in_notebook = "ipykernel" in sys.modules  # where standard error is drawn in alarming red
-    stream = sys.stdout if in_notebook else sys.stderr
-    watched = in_notebook or (stream is not None and stream.isatty())
-    options = {"mininterval": 0.25 if watched else 5.0, **options}
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    stream: Any = _NotebookLine() if hasattr(shell, "kernel") else sys.stderr
+    options = {"mininterval": 0.25 if stream and stream.isatty() else 5.0, **options}
     return tqdm(total=total, unit=f" {unit}", disable=not show, file=stream, **options)
+
+
+class _NotebookLine:
+    """One output that each write replaces, so a saved or built notebook keeps only the last."""
+
+    encoding = "utf-8"
+
+    def __init__(self) -> None:
+        self._output: Any = None
+
+    def write(self, text: str) -> None:
+        if line := text.strip("\r\n"):
+            shown = {"text/plain": line}
+            if self._output is None:
+                display = import_module("IPython.display").display
+                self._output = display(shown, raw=True, display_id=True)
+            else:
+                self._output.update(shown, raw=True)
+
+    def flush(self) -> None:
+        pass
+
+    def isatty(self) -> bool:
+        return True
 
 
 class SearchProgress:

@@ -11,6 +11,7 @@ from statistics import fmean
 import numpy as np
 import psutil
 import pytest
+from jupyter_client.manager import start_new_kernel
 
 from aixi_lite import Agent, Spec, make, progress
 from aixi_lite.domains import DOMAINS
@@ -279,3 +280,29 @@ def test_ten_thousand_searches_leave_memory_flat():
 def test_an_agent_keeps_no_undo_records(engine):
     with pytest.raises(ValueError, match="nothing to revert"):
         young(engine)[0].model.revert()
+
+
+def test_a_notebook_shows_one_bar_and_survives_a_kernel_interrupt():
+    manager, kernel = start_new_kernel()
+    messages = []
+
+    def run(source):
+        return kernel.execute_interactive(source, output_hook=messages.append, timeout=300)
+
+    try:
+        run("import aixi_lite as a; e = a.make('tiger', 0); g = a.Agent(e.spec, seed=0); g.act();")
+        run("g.train(e, 50); before = g.log_prob")
+        bars = [m for m in messages if m["msg_type"] not in ("status", "execute_input")]
+        assert [m["msg_type"] for m in bars].count("display_data") == 1
+        assert "50/50" in bars[-1]["content"]["data"]["text/plain"]
+        reply = kernel.execute_interactive(
+            "g.act(seconds=3000)",  # interrupted once its bar appears
+            output_hook=lambda m: m["msg_type"] == "display_data" and manager.interrupt_kernel(),
+            timeout=300,
+            stop_on_error=False,
+        )
+        assert reply["content"]["ename"] == "KeyboardInterrupt"
+        assert run("assert g.log_prob == before; g.act()")["content"]["status"] == "ok"
+    finally:
+        kernel.stop_channels()
+        manager.shutdown_kernel(now=True)
