@@ -53,6 +53,7 @@ def with_room(array: Array, used: int, needed: int) -> Array:
     """`array`, or a longer copy of its first `used` items. Untouched pages cost no memory."""
     if needed <= len(array):
         return array
-    longer = empty(max(needed, 2 * len(array)), array.dtype)
+    growth = 2 if len(array) < 2**24 else 4  # a copy is the peak of memory, so make large ones rare
+    longer = empty(max(needed, growth * len(array)), array.dtype)
     longer[:used].view(np.uint8)[:] = array[:used].view(np.uint8)
     return longer
