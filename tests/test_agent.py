@@ -3,6 +3,8 @@ import copy
 import json
 import math
 import pickle
+import subprocess
+import sys
 import threading
 import zipfile
 from pathlib import Path
@@ -306,3 +308,12 @@ def test_a_notebook_shows_one_bar_and_survives_a_kernel_interrupt():
     finally:
         kernel.stop_channels()
         manager.shutdown_kernel(now=True)
+
+
+def test_importing_the_package_compiles_nothing_and_loads_no_plotting():
+    program = (
+        "import sys, aixi_lite; from aixi_lite.fast import learning, simulation; "
+        "assert not (learning.append.signatures or simulation.simulate.signatures); "
+        "assert 'matplotlib' not in sys.modules"
+    )
+    assert subprocess.run([sys.executable, "-c", program]).returncode == 0

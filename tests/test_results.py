@@ -9,7 +9,15 @@ from matplotlib.figure import Figure
 from scipy import stats
 
 from aixi_lite import experiments, viz
-from aixi_lite.experiments import PRESETS, load_results, shipping, summarise
+from aixi_lite.cli.arguments import parser
+from aixi_lite.experiments import (
+    PRESETS,
+    compare_presets,
+    load_results,
+    provenance,
+    shipping,
+    summarise,
+)
 from aixi_lite.experiments.folder import RunSettings, without_seeds, write_kind
 from aixi_lite.experiments.results import Results
 from aixi_lite.experiments.rows import Row, SearchRow
@@ -178,3 +186,19 @@ def test_the_training_plot():
     for rewards in ([], [float("nan")], "12", [[1]]):
         with pytest.raises((ValueError, TypeError), match="rewards must"):
             viz.plot_training(rewards)
+
+
+def test_a_curves_command_is_one_that_the_command_line_takes():
+    paper, tuned = provenance("Maze-1D")
+    arguments = parser().parse_args(tuned.command.split()[1:])
+    assert (arguments.preset, arguments.domains, paper.seeds) == ("tuned", ["maze_1d"], 5)
+    rows = load_results().rows.where(preset="paper", domain="maze_1d")
+    spent = rows.column("eval_seconds") + rows.where(cycles=5000).column("gather_seconds")
+    assert paper.cpu_seconds == pytest.approx(sum(spent))
+
+
+def test_presets_are_compared_only_where_they_differ():
+    changes = {name: (paper, tuned) for name, paper, tuned in compare_presets("tiger")}
+    assert changes["model"] == ("ctw", "fac-ctw")
+    assert changes["simulations"][0] == "10,000"
+    assert "cycles" not in changes

@@ -3,7 +3,7 @@
 from aixi_lite.experiments.presets import PRESETS, Setup
 from aixi_lite.experiments.protocol import evaluate, gather, learning_curve
 from aixi_lite.experiments.published import published_curves
-from aixi_lite.experiments.reports import cpu_costs, gap_table, table2
+from aixi_lite.experiments.reports import compare_presets, cpu_costs, gap_table, provenance, table2
 from aixi_lite.experiments.results import load_results
 from aixi_lite.experiments.runner import reproduce
 from aixi_lite.experiments.solver import solve
@@ -13,12 +13,14 @@ __all__ = [
     "PRESETS",
     "Setup",
     "best_reward",
+    "compare_presets",
     "cpu_costs",
     "evaluate",
     "gap_table",
     "gather",
     "learning_curve",
     "load_results",
+    "provenance",
     "published_curves",
     "random_reward",
     "reproduce",

@@ -3,6 +3,9 @@
 from itertools import groupby, takewhile
 from typing import NamedTuple
 
+from aixi_lite import checks
+from aixi_lite.domains import DOMAINS
+from aixi_lite.experiments.presets import PRESETS
 from aixi_lite.experiments.published import TABLE_2
 from aixi_lite.experiments.results import Results, load_results
 from aixi_lite.experiments.summary import summarise
@@ -52,6 +55,22 @@ class Cost(NamedTuple):
     total_seconds: float
 
 
+class Source(NamedTuple):
+    """The command that makes one domain's curve, and what its seeds cost together."""
+
+    command: str
+    seeds: int
+    cpu_seconds: float
+
+
+class Setting(NamedTuple):
+    """One field of a `Setup`, in the two presets."""
+
+    setting: str
+    paper: str
+    tuned: str
+
+
 def table2(results: Results | None = None) -> Table[Resources]:
     """The first checkpoint from which each solved domain stays at 95% of the optimum or more.
 
@@ -96,6 +115,30 @@ def cpu_costs(results: Results | None = None) -> Table[Cost]:
         seconds = gathering, evaluating, gathering + evaluating
         table.append(Cost(preset, domain, seed, rows[-1].cycles, *seconds))
     return table
+
+
+def provenance(domain: str) -> Table[Source]:
+    """How to make a domain's shipped curves again."""
+    domain, table = checks.choice("domain", domain, DOMAINS), Table(Source)
+    for preset, group in groupby(cpu_costs().where(domain=domain), lambda cost: cost.preset):
+        seconds = [cost.total_seconds for cost in group]
+        command = f"aixi-lite reproduce --preset {preset} --domains {domain} --out runs/{preset}"
+        table.append(Source(command, len(seconds), sum(seconds)))
+    return table
+
+
+def compare_presets(domain: str) -> Table[Setting]:
+    """The settings in which a domain's `tuned` preset departs from the paper's."""
+    domain = checks.choice("domain", domain, DOMAINS)
+    paper, tuned = (vars(PRESETS[preset][domain]) for preset in ("paper", "tuned"))
+    changed = [name for name in paper if paper[name] != tuned[name] and name != "checkpoints"]
+    return Table(Setting, (Setting(n, _plain(paper[n]), _plain(tuned[n])) for n in changed))
+
+
+def _plain(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:g}"
+    return f"{value:,}" if type(value) is int else str(value)
 
 
 def given(results: Results | None) -> Results:
