@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 from aixi_lite import checks
 from aixi_lite.agent import Agent
@@ -78,7 +79,7 @@ class Setup:
     def agent(self, env: Domain, seed: int, engine: str = "fast", threads: int = 1) -> Agent:
         """A new agent for `env`."""
         settings = self.depth, self.horizon, self.simulations, seed, self.model, engine
-        prior = {"leaf_prior": self.leaf_prior, "pseudo_count": self.pseudo_count}
+        prior: dict[str, Any] = {"leaf_prior": self.leaf_prior, "pseudo_count": self.pseudo_count}
         return Agent(self.spec(env), *settings, c=self.c, threads=threads, **prior)
 
     def lasting(self, cycles: int) -> "Setup":

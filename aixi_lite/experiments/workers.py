@@ -136,7 +136,7 @@ class DaskWorkers:
         try:
             import distributed
         except ImportError:
-            raise ValueError("a scheduler needs Dask: pip install 'aixi-lite[dask]'") from None
+            raise ValueError("a scheduler needs Dask: install aixi_lite's dask extra") from None
         self._dask: Any = distributed
         logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
         try:

@@ -119,7 +119,7 @@ def shared_depth(
     chain: Any, detail: Any, history: Array, word: Any, bits: Array, length: int
 ) -> int:
     """How far back the chain's context agrees with the one that ends at `bits[length]`."""
-    depth = trailing_zeros(word ^ chain.context)
+    depth: int = trailing_zeros(word ^ chain.context)
     if depth == WORD:
         depth = max(depth, i64(chain.top))
         ours, theirs = length - 1, i64(detail.seen_at) - 1

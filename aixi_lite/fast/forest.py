@@ -50,11 +50,10 @@ class Forest:
             self._saved = with_room(self._saved, saved, saved + len(bits) * len(self._path))
         else:
             self.commit()
-        learning.append(
-            self.priors,
-            *(self.chains, self.details, self.bits, self.sizes, self._path, self.depths),
-            *(self.log_probs, self.shortcuts, self._frames, self._saved, bits, trees, keep_undo),
-        )
+        to_walk = self.priors, self.chains, self.details, self.bits, self.sizes, self._path
+        to_learn = self.depths, self.log_probs, self.shortcuts, self._frames, self._saved
+        arguments = *to_walk, *to_learn, bits, trees, keep_undo
+        learning.append(*arguments)
 
     def undo(self, count: int) -> None:
         """Take back the last `count` bits."""

@@ -1,5 +1,6 @@
 """Three processor instructions that Numba has no name for. LLVM provides them on every machine."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numba
@@ -7,7 +8,7 @@ from llvmlite import ir
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-_instruction: Any = intrinsic
+_instruction: Callable[[Any], Callable[..., Any]] = intrinsic
 
 
 @_instruction

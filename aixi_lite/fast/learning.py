@@ -162,8 +162,8 @@ def _count(
         chain, detail = chains[path[step]], details[path[step]]
         own = estimate(prior, chain, bit)
         stay, go = weights(detail)
-        # Bayes' rule for odds: multiply by the ratio of the two sides' predictions.
         skipped = chain.stop == 0
+        # Bayes' rule for odds: multiply by the ratio of the two sides' predictions.
         set_odds(chain, detail, detail.mantissa * own / chance, i64(detail.exponent))
         if skipped and chain.stop > 0:
             forget(shortcuts, i64(path[0]), chain)

@@ -78,7 +78,8 @@ class Planner:
         for worker in workers:
             worker.start(rng.getrandbits(64))
         spec, done = self._model.spec, 0
-        work = self._horizon * (spec.percept_bits + spec.actions)
+        bit_cost = 1 + self._model.forest.reach // 256  # very deep contexts are slow to compare
+        work = self._horizon * (spec.percept_bits * bit_cost + spec.actions)
         stride = max(1, (WORK_PER_CALL if budget.seconds is None else WORK_PER_TIMED_CALL) // work)
         with budget.progress() as progress:
             while not budget.is_spent(done):

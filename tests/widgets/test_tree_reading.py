@@ -194,4 +194,4 @@ def test_without_anywidget_the_analysis_works_and_the_widgets_name_their_extra()
     )
     run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert run.stdout.strip() == "analysis"
-    assert "ImportError" in run.stderr and "aixi-lite[widgets]" in run.stderr
+    assert "ImportError" in run.stderr and ".[widgets]" in run.stderr

@@ -5,7 +5,7 @@ try:
 except ImportError as error:
     raise ImportError(
         "the widgets need anywidget, which comes with the `widgets` extra: "
-        'pip install "aixi-lite[widgets]"'
+        'in its repository, pip install ".[widgets]"'
     ) from error
 
 from aixi_lite.viz.widgets.bit_inspector import BitInspector
