@@ -143,7 +143,7 @@ _PAPER = {
     "pacman":         Setup(64, 8,  0.9999, 0.99999,  250_000,   500,    ONE, PACMAN_MARKS),
 }
 # fmt: on
-# Gathering with 500 simulations would take this one run past an hour of CPU.
+# With 500 simulations while gathering, this one run is forecast to pass an hour of CPU.
 _PAPER["tictactoe"] = replace(_PAPER["tictactoe"], gather_simulations=100)
 
 # Chosen on seeds of 100 and up. All are factored, with short reward codes.
