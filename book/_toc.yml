@@ -19,7 +19,26 @@ parts:
       - file: agent/mc_aixi_ctw
       - file: agent/making_it_fast
       - file: agent/measuring
+  - caption: IV Reproductions
+    chapters:
+      - file: reproductions/grid
+      - file: reproductions/cheese_maze
+      - file: reproductions/tiger
+      - file: reproductions/biased_rps
+      - file: reproductions/kuhn_poker
+      - file: reproductions/tictactoe
+      - file: reproductions/pacman
+      - file: reproductions/verdict
+  - caption: V Inside the agent
+    chapters:
+      - file: inside/context_tree_lab
   - caption: Appendix
     chapters:
+      - file: appendix/notation
       - file: appendix/api
+      - file: appendix/command_line
+      - file: appendix/widgets
+      - file: appendix/performance
+      - file: appendix/file_formats
+      - file: appendix/instructors
       - file: appendix/bibliography

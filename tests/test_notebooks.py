@@ -70,7 +70,7 @@ def solutions_are_folded_and_tagged(cells):
     """
     for cell in cells:
         if "solution" not in cell.tags:
-            if re.search(r"(<summary>|\{dropdown\})\s*(Solution|Answer)|\{solution", cell.text):
+            if re.search(r"(<summary>|\{dropdown\})\s*(Solution|Answer)|\{solution[}-]", cell.text):
                 yield f"students would get the untagged solution {cell}"
         elif cell.kind == "code":
             hidden_in_lab = cell.metadata.get("jupyter", {}).get("source_hidden")

@@ -8,8 +8,8 @@ from aixi_lite.experiments.presets import Setup, ladder
 from aixi_lite.spec import Spec
 
 STUDIES = ("scaling", "gap")
-# On a laptop. They order the jobs and weigh the progress bar, so only their ratios matter much.
-SECONDS_PER_CYCLE, SECONDS_PER_LEARNT_BIT, SECONDS_PER_SIMULATED_BIT = 1e-5, 1e-6, 3e-8
+# From the shipped runs. They order the jobs and weigh the progress bar, so only their ratios matter much.
+SECONDS_PER_CYCLE, SECONDS_PER_LEARNT_BIT, SECONDS_PER_SIMULATED_BIT = 2e-5, 1e-6, 2e-8
 BYTES_PER_PROCESS, BYTES_PER_LEARNT_BIT = 250 * 2**20, 110
 
 
@@ -84,7 +84,7 @@ def search_seconds(domain: str, setup: Setup, simulations: int) -> float:
     """The forecast for one decision. Wide percepts make large trees, where each bit costs more."""
     spec = _spec(domain, setup)
     bits = setup.horizon * (spec.action_bits + spec.percept_bits)
-    return simulations * bits * SECONDS_PER_SIMULATED_BIT * (1 + spec.percept_bits / 10)
+    return simulations * bits * SECONDS_PER_SIMULATED_BIT * (5 if spec.percept_bits > 16 else 1)
 
 
 def gather_seconds(domain: str, setup: Setup, cycles: int) -> float:

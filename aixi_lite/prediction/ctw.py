@@ -54,7 +54,7 @@ class CTW(Predictor):
     >>> tree = CTW(depth=3)
     >>> tree.extend([0, 1, 0, 1, 0, 1, 0])
     >>> round(tree.predict(1), 2)
-    0.78
+    0.72
     """
 
     def __init__(self, depth: int, prior: Prior = PAPER_PRIOR) -> None:

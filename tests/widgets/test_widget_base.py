@@ -30,8 +30,10 @@ def test_labels_stay_text(shown, page):
     assert page.locator("img[src=x]").count() == 0 and page.evaluate("window.ran") is None
 
 
-def test_the_page_is_small(page, widget_page):
-    assert 50_000 < widget_page.stat().st_size < 2_000_000
+def test_a_dozen_widgets_fit_in_a_page_of_two_megabytes(shown, page, widget_page):
+    # This page holds every test's widgets. The book's own are weighed in test_built_book.py.
+    widgets = page.locator(".ax-widget").count()
+    assert 12 * widget_page.stat().st_size / widgets < 2_000_000
 
 
 def lightness(colour):
