@@ -8,7 +8,7 @@ from aixi_lite.experiments.presets import Setup, ladder
 from aixi_lite.spec import Spec
 
 STUDIES = ("scaling", "gap")
-# From the shipped runs. They order the jobs and weigh the progress bar, so only their ratios matter much.
+# From the shipped runs. They order the jobs, weigh the progress bar and size what `run` does.
 SECONDS_PER_CYCLE, SECONDS_PER_LEARNT_BIT, SECONDS_PER_SIMULATED_BIT = 2e-5, 1e-6, 2e-8
 BYTES_PER_PROCESS, BYTES_PER_LEARNT_BIT = 250 * 2**20, 110
 
