@@ -7,6 +7,7 @@ With AIXI_LITE_REQUIRE_BROWSER=1 or AIXI_LITE_REQUIRE_BOOK=1, as in .ci/run, the
 import os
 import re
 import shutil
+import signal
 import tempfile
 from pathlib import Path
 
@@ -38,6 +39,8 @@ class EmptyFolders:
 
 
 def pytest_configure(config):
+    # A job started in the background ignores Ctrl-C, as would the programs that tests interrupt.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     # A plugin, because this file's own per-test hooks do not reach book/.
     folders = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
     config.add_cleanup(folders.cleanup)
