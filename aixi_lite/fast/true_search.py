@@ -18,13 +18,13 @@ from aixi_lite.fast.search_tree import (
     record,
     select_action,
 )
+from aixi_lite.fast.simulation import STEP
 from aixi_lite.planning.plan import Plan
 from aixi_lite.spec import Spec
 
 Branch = tuple[float, float, int]  # a percept's probability, its reward, and the next belief
 # An action's edges lie together. A uniform draw takes the first whose `cut` is above it.
 EDGE = np.dtype([("cut", "f8"), ("reward", "f8"), ("target", "i8")])
-STEP = np.dtype([("reward", "f8"), ("chance", "u8")])
 
 
 class TruePlanner:
