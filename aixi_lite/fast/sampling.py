@@ -17,7 +17,7 @@ from aixi_lite.fast.instructions import keep_out_of_line, prefetch
 from aixi_lite.fast.randomness import STRIDE, below, scramble
 from aixi_lite.fast.shortcuts import first_chain, look_ahead
 
-MARKS = 2**12
+MARKS = 2**12  # entries in the table of leaves that a simulation has met, a byte each
 
 
 @helper
@@ -32,7 +32,10 @@ def draw_percept(
     place: tuple[int, int, int],
     counter: Any,
 ) -> tuple[Any, Any]:
-    """Draw the percept of cycle `step` into `bits[length:]`. Return the next counter and word."""
+    """Draw a percept into `bits[length:]`, and return the next counter and word.
+
+    `place` is the cycle's number in the simulation, the horizon, and the bits in a percept.
+    """
     prior, chains, _, _, depths, slots, width = model
     step, horizon, percept_bits = place
     pseudo, factored, mask = prior.pseudo_balls, len(depths) > 1, u64(width - 1)

@@ -1,6 +1,8 @@
 """`aixi-lite bench --latency`: how much of a decision's time goes in waiting for memory."""
 
 import time
+import timeit
+from functools import partial
 from statistics import median
 from typing import Any, NamedTuple
 
@@ -40,11 +42,9 @@ def latencies(quick: bool) -> Table[Latency]:
     """Go round all of an array's cache lines, in a random order that cannot be prefetched."""
     table, reads = Table(Latency), READS // 20 if quick else READS
     for kilobytes in KILOBYTES:
-        links = ring(kilobytes)
-        follow(links, reads)
-        start = time.process_time()
-        follow(links, reads)
-        table.append(Latency(kilobytes, round(1e9 * (time.process_time() - start) / reads)))
+        walk = partial(follow, ring(kilobytes), reads)
+        _, warm = timeit.repeat(walk, timer=time.process_time, repeat=2, number=1)
+        table.append(Latency(kilobytes, round(1e9 * warm / reads)))
     return table
 
 
@@ -74,7 +74,7 @@ def accounts(domains: list[str], simulations: int, quick: bool) -> Table[Account
             for age in ages_to_time(domain, quick):
                 timed.wander(max(0, age - timed.agent.age))
                 timed.play(2 if quick else DECISIONS)  # fills the table of shortcuts
-                samples = [_seconds(timed) for _ in range(2 if quick else DECISIONS)]
+                samples = [_time_cycle(timed) for _ in range(2 if quick else DECISIONS)]
                 bits = simulations * timed.agent.settings.horizon * timed.env.spec.percept_bits
                 cycle, search, computing = (
                     round(1e9 * median(seconds) / bits) for seconds in zip(*samples, strict=True)
@@ -84,7 +84,7 @@ def accounts(domains: list[str], simulations: int, quick: bool) -> Table[Account
     return table
 
 
-def _seconds(timed: TimedAgent) -> tuple[float, float, float]:
+def _time_cycle(timed: TimedAgent) -> tuple[float, float, float]:
     """A greedy cycle, its simulations, and as many simulations with their records in the cache."""
     agent, start = timed.agent, time.process_time()
     action = agent.act()
@@ -99,10 +99,6 @@ def _seconds(timed: TimedAgent) -> tuple[float, float, float]:
 
 def _repeated(agent: Agent, simulations: int) -> float:
     """The time of a search when it is made for the third time, with the same random draws."""
-    state = agent.rng.getstate()
-    for _ in range(3):
-        agent.rng.setstate(state)
-        start = time.process_time()
-        agent.plan(simulations)
-        seconds = time.process_time() - start
-    return seconds
+    search = partial(agent.plan, simulations)
+    rewind = partial(agent.rng.setstate, agent.rng.getstate())
+    return timeit.repeat(search, rewind, time.process_time, repeat=3, number=1)[-1]
